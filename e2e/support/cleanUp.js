@@ -1,0 +1,3 @@
+const { removeProjects } = require('./project');
+
+afterAll(removeProjects);

@@ -1,0 +1,72 @@
+import type { HTTPRequest } from 'puppeteer-core';
+import { addAttachment, type Scope } from '@limelight/lifecycle';
+import { LIMITS, MASK } from '@limelight/model';
+import { maskAddress } from './addresses';
+
+/** Masked whatever `redact` says. */
+const CREDENTIALS = /authorization|cookie|api-?key|[cx]srf|auth-?token/i;
+const NO_BODY = { cookies: [], httpVersion: '', headersSize: -1, bodySize: -1 };
+
+/** The last requests of a test. It keeps only references until the log is wanted. */
+export class NetworkLog {
+  readonly #requests = new Map<HTTPRequest, { start: number; stop?: number }>();
+  #dropped = 0;
+
+  started(request: HTTPRequest): void {
+    if (request.url().startsWith('data:')) return;
+    this.#requests.set(request, { start: Date.now() });
+    if (this.#requests.size <= LIMITS.requests) return;
+    this.#requests.delete(this.#requests.keys().next().value!);
+    this.#dropped += 1;
+  }
+
+  finished(request: HTTPRequest): void {
+    const times = this.#requests.get(request);
+    if (times) times.stop = Date.now();
+  }
+
+  attachTo(scope: Scope): void {
+    if (this.#requests.size === 0) return;
+    const { redaction } = scope.recorder;
+    const headers = (values: Record<string, string> = {}): object[] =>
+      Object.entries(values).map(([name, value]) => ({
+        name,
+        value: CREDENTIALS.test(name) || redaction.isSecretName(name) ? MASK : maskAddress(value, redaction),
+      }));
+    const entries = [...this.#requests].map(([request, { start, stop }]) => {
+      const response = request.response();
+      const url = maskAddress(request.url(), redaction);
+      const queryString = [...new URLSearchParams(/\?([^#]*)/.exec(url)?.[1])].map(([name, value]) => ({
+        name,
+        value,
+      }));
+      const time = (stop ?? Date.now()) - start;
+      return {
+        startedDateTime: new Date(start).toISOString(),
+        time,
+        request: { ...NO_BODY, method: request.method(), url, queryString, headers: headers(request.headers()) },
+        response: {
+          ...NO_BODY,
+          status: response?.status() ?? 0,
+          statusText: response?.statusText() ?? '',
+          headers: headers(response?.headers()),
+          content: { size: -1, mimeType: response?.headers()['content-type'] ?? '' },
+          redirectURL: maskAddress(response?.headers().location ?? '', redaction),
+          _error: request.failure()?.errorText ?? (stop === undefined && !response ? 'no answer yet' : undefined),
+        },
+        cache: {},
+        timings: { send: 0, wait: time, receive: 0 },
+      };
+    });
+    const comment = this.#dropped > 0 ? `${this.#dropped} earlier requests were left out.` : undefined;
+    const har = { log: { version: '1.2', creator: { name: 'jest-limelight', version: '1' }, comment, entries } };
+    const request = {
+      name: 'Network',
+      type: 'application/json',
+      extension: 'har',
+      on: scope,
+      note: { role: 'network' },
+    } as const;
+    addAttachment(scope.recorder, JSON.stringify(har, null, 1), request);
+  }
+}

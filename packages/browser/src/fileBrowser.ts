@@ -1,0 +1,253 @@
+import type { Browser, BrowserContext, Page } from 'puppeteer-core';
+import {
+  inScope,
+  lineage,
+  storedScope,
+  type Block,
+  type Owner,
+  type PageAccess,
+  type Participant,
+  type PuppeteerConfig,
+  type Scope,
+  type Stage,
+} from '@limelight/lifecycle';
+import { UsageError, type BrowserOptions } from '@limelight/model';
+import { Watch } from './evidence/watch';
+import { closeQuietly, deviceNamed, type PageGroup } from './groups';
+import { Keeper } from './keeper';
+import { Spares } from './spares';
+import { instrument, setDriver, type Driver } from './steps/instrument';
+
+/** The pages of one test file: who owns which, and who is watching them. */
+export class FileBrowser implements Participant, PageAccess, Driver {
+  readonly keeper: Keeper;
+  readonly #spares: Spares;
+  readonly #groups = new Map<Owner, PageGroup>();
+  /** What `page` is for an owner: its group's first page, or one that was assigned. */
+  readonly #current = new WeakMap<Owner, Page>();
+  /** Pages that an owner opened or drove, beyond its first. */
+  readonly #extra = new WeakMap<Owner, Set<Page>>();
+  /** The attempts, and the blocks with a hook, that are running. */
+  readonly #running = new Map<Owner, Watch | undefined>();
+  /** Undoes what the file did to the browser, which outlives it. */
+  readonly #leftovers: (() => unknown)[] = [];
+  readonly #closing = new Set<Promise<void>>();
+  #versionNoted = false;
+
+  constructor(
+    readonly stage: Stage,
+    private readonly root: Block,
+    private readonly options: BrowserOptions,
+    private readonly compat: PuppeteerConfig | undefined,
+  ) {
+    const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
+    this.keeper = Keeper.acquire({ ...options, launch }, stage.recorder.settings.rootDir);
+    const defaultContext = compat && compat.browserContext !== 'incognito';
+    this.#spares = new Spares(stage, this.keeper, { defaultContext, runBeforeUnload: compat?.runBeforeUnloadOnClose });
+    if (stage.recorder.settings.screenshot.mode === 'each-step') {
+      stage.recorder.afterStep = async (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
+    }
+  }
+
+  /** Readies a page for set-up files and the top of the test file. */
+  async start(): Promise<void> {
+    setDriver(this);
+    await this.#spares.ensure(1);
+  }
+
+  browser(): Browser {
+    const { browser, spares } = this.keeper;
+    if (!browser)
+      throw this.#spares.failure ?? new UsageError('the browser has closed or crashed. The next test gets a new one.');
+    if (spares[0]) this.#touched(spares[0].page);
+    return browser;
+  }
+
+  context(): BrowserContext {
+    return this.page().browserContext();
+  }
+
+  page(): Page {
+    const owner = this.#owner();
+    const page = this.#pageOf(owner);
+    if (page) return page;
+    if (!owner.open || this.stage.recorder.isAbandoned)
+      throw new UsageError('"page" was used after its test had ended. Is an await missing?');
+    return this.#claim(this.#claimant(owner), owner).page;
+  }
+
+  ownedPage(): Page | undefined {
+    const owner = this.stage.recorder.current()?.owner;
+    return owner && this.#pageOf(owner);
+  }
+
+  usePage(page: Page): void {
+    const owner = this.#owner();
+    this.#current.set(this.#claimant(owner), page);
+    if (typeof (page as Partial<Page> | undefined)?.mainFrame === 'function') this.drives(page, owner);
+  }
+
+  /** Gives the running code a fresh page in place of the one it has. */
+  async resetPage(): Promise<void> {
+    const owner = this.#owner();
+    const holder = this.#holder(owner) ?? this.#claimant(owner);
+    await this.#release(holder);
+    await this.#spares.ensure(this.#wanted() || 1);
+    this.#claim(holder, owner);
+  }
+
+  drives(page: Page, owner = storedScope()?.owner): void {
+    if (!owner?.open) return;
+    this.#extra.set(owner, (this.#extra.get(owner) ?? new Set<Page>()).add(page));
+    this.#watch(owner)?.add(page);
+  }
+
+  async opened(page: Page, owner: Owner): Promise<void> {
+    this.onClose(() => page.isClosed() || page.close());
+    this.drives(page, owner);
+    if (this.options.device) await page.emulate(deviceNamed(this.keeper.puppeteer!, this.options.device));
+  }
+
+  onClose(undo: () => unknown): void {
+    this.#leftovers.push(undo);
+  }
+
+  prepare(owner: Owner): Promise<void> | undefined {
+    if (!this.#running.has(owner)) {
+      this.#running.set(owner, undefined);
+      const holder = this.#holder(owner);
+      if (
+        holder &&
+        this.#groups.get(holder)?.isUsable === false &&
+        this.#current.get(holder) === this.#groups.get(holder)?.page
+      ) {
+        return this.#replace(holder, owner);
+      }
+      if (holder) this.#share(owner);
+    }
+    const wanted = this.#wanted();
+    return wanted > 0 ? this.#spares.ensure(wanted) : undefined;
+  }
+
+  failed(scope: Scope, failure: { error: unknown; soft: boolean }): Promise<void> | undefined {
+    return this.#running.get(scope.owner)?.failed(scope, failure);
+  }
+
+  ended(scope: Scope, failed: boolean): Promise<void> | undefined {
+    const { owner } = scope;
+    const watch = this.#running.get(owner);
+    this.#running.delete(owner);
+    return watch?.end(scope, failed).finally(() => {
+      for (const group of this.#groups.values()) group.broken ||= watch.hung.has(group.page);
+      if (owner.kind === 'test') void this.#release(owner);
+    });
+  }
+
+  blockEnded(block: Block): undefined {
+    if (block !== this.root) void this.#release(block);
+  }
+
+  async close(): Promise<void> {
+    setDriver(undefined);
+    for (const watch of this.#running.values()) watch?.stop();
+    const undone = this.#leftovers.map((undo) => closeQuietly(() => Promise.resolve(undo())));
+    await Promise.all([
+      ...undone,
+      ...[...this.#groups.keys()].map((owner) => this.#release(owner)),
+      ...this.#closing,
+      this.#spares.settle(),
+    ]);
+    await this.keeper.release();
+  }
+
+  #owner(): Owner {
+    const { recorder } = this.stage;
+    const stored = storedScope();
+    const owner = recorder.current()?.owner ?? (stored?.recorder === recorder ? stored.owner : undefined);
+    if (owner) return owner;
+    if (recorder.declaring !== undefined) return this.root;
+    throw new UsageError('"page" was used outside any test or hook. Wrap the callback in allure.bind().');
+  }
+
+  /** The nearest owner that has a page. */
+  #holder(owner: Owner): Owner | undefined {
+    return (owner.kind === 'test' && owner.concurrent ? [owner] : lineage(owner)).find((candidate) =>
+      this.#current.has(candidate),
+    );
+  }
+
+  #pageOf(owner: Owner): Page | undefined {
+    const holder = this.#holder(owner);
+    return holder && this.#current.get(holder);
+  }
+
+  #claimant(owner: Owner): Owner {
+    const isConcurrent = owner.kind === 'test' && owner.concurrent;
+    return this.stage.recorder.settings.isolation === 'file' && !isConcurrent ? this.root : owner;
+  }
+
+  #wanted(): number {
+    return [...this.#running.keys()].filter((owner) => !this.#holder(owner)).length;
+  }
+
+  #claim(holder: Owner, user: Owner): PageGroup {
+    const group = this.#spares.take();
+    this.#touched(group.page);
+    this.#groups.set(holder, group);
+    this.#current.set(holder, group.page);
+    if (holder === user) this.#watch(user)?.add(group.page);
+    else this.#share(user);
+    return group;
+  }
+
+  /** A shared page that crashed or was closed would fail every later test for a reason that is not theirs. */
+  async #replace(holder: Owner, user: Owner): Promise<void> {
+    void this.#release(holder);
+    this.#current.delete(holder);
+    await this.#spares.ensure(this.#wanted() || 1);
+    if (this.#spares.failure === undefined) this.#claim(holder, user);
+  }
+
+  #share(owner: Owner): void {
+    const others = lineage(owner.parent).flatMap((block) => [...(this.#extra.get(block) ?? [])]);
+    for (const page of [...others, this.#pageOf(owner)])
+      if (typeof page?.mainFrame === 'function') this.#watch(owner)?.add(page);
+    const parameters = [{ name: 'browser page', value: 'shared', excluded: true }];
+    if (owner.kind === 'test') this.stage.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
+  }
+
+  #watch(owner: Owner): Watch | undefined {
+    if (!this.#running.has(owner)) return undefined;
+    const watch =
+      this.#running.get(owner) ??
+      new Watch(this.stage, owner, {
+        keeper: this.keeper,
+        failOnPageError: this.compat !== undefined && this.compat.exitOnPageError !== false,
+        onPopup: (page) => this.#popup(page, owner),
+      });
+    this.#running.set(owner, watch);
+    return watch;
+  }
+
+  #popup(page: Page, owner: Owner): void {
+    this.#groups.get(this.#holder(owner) ?? owner)?.pages.add(page);
+    this.drives(page, owner);
+  }
+
+  #touched(page: Page): void {
+    instrument(this.keeper.puppeteer!, page);
+    if (this.#versionNoted || !this.keeper.version) return;
+    this.#versionNoted = true;
+    this.stage.recorder.emit({ type: 'environment', values: { Browser: this.keeper.version } });
+  }
+
+  /** Closes an owner's pages, without anyone having to wait. */
+  #release(owner: Owner): Promise<void> {
+    const group = this.#groups.get(owner);
+    this.#groups.delete(owner);
+    if (!group) return Promise.resolve();
+    const closing = inScope(undefined, () => group.close()).finally(() => this.#closing.delete(closing));
+    this.#closing.add(closing);
+    return closing;
+  }
+}

@@ -1,0 +1,40 @@
+import { storedScope } from '@limelight/lifecycle';
+import { UsageError, type JestPuppeteer } from '@limelight/model';
+import type { FileBrowser } from './fileBrowser';
+
+function waitForEnter(): Promise<void> {
+  const { stdin } = process;
+  if (process.send)
+    throw new UsageError('jestPuppeteer.debug() reads the terminal, which a worker cannot. Run Jest with --runInBand.');
+  process.stderr.write('\nThe test is paused. Press Enter to go on.\n');
+  return new Promise((resolve) => {
+    const resume = (): void => {
+      stdin.off('data', resume).off('end', resume).pause();
+      resolve();
+    };
+    if (stdin.readableEnded) resolve();
+    else stdin.on('data', resume).on('end', resume).resume();
+  });
+}
+
+/** jest-puppeteer's helpers. */
+export function jestPuppeteerOf(browser: FileBrowser): JestPuppeteer {
+  return {
+    resetPage: () => browser.resetPage(),
+    async resetBrowser() {
+      browser.keeper.destroy();
+      await browser.resetPage();
+    },
+    async debug() {
+      const unit = storedScope()?.unit;
+      // Stops in the page's DevTools, when they are open.
+      await browser.page().evaluate('debugger');
+      if (unit && Number.isFinite(unit.deadline)) {
+        process.stderr.write(
+          `\nJest's timeout runs on: ${Math.round((unit.deadline - Date.now()) / 1000)} s are left. --testTimeout raises it.`,
+        );
+      }
+      await waitForEnter();
+    },
+  };
+}

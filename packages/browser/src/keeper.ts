@@ -1,0 +1,76 @@
+import type { Browser } from 'puppeteer-core';
+import { ignore, inScope } from '@limelight/lifecycle';
+import type { BrowserOptions } from '@limelight/model';
+import type { PageGroup } from './groups';
+import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';
+
+/** The browser of this worker, kept from one test file to the next. */
+export class Keeper {
+  static #current: Keeper | undefined;
+  /** Pages that no test has touched. */
+  spares: PageGroup[] = [];
+  puppeteer: Puppeteer | undefined;
+  version: string | undefined;
+  #opened: Opened | undefined;
+  #opening: Promise<Browser> | undefined;
+
+  private constructor(
+    private readonly key: string,
+    private readonly options: BrowserOptions,
+    private readonly rootDir: string,
+  ) {}
+
+  /** The keeper for these options. A project that launches differently replaces the browser. */
+  static acquire(options: BrowserOptions, rootDir: string): Keeper {
+    const key = JSON.stringify([options.launch, options.connect]);
+    if (!Keeper.#current) process.once('exit', () => Keeper.#current?.destroy());
+    if (Keeper.#current?.key !== key) {
+      Keeper.#current?.destroy();
+      Keeper.#current = new Keeper(key, options, rootDir);
+    }
+    Keeper.#current.#hold('ref');
+    return Keeper.#current;
+  }
+
+  /** The browser, unless it has died or was never opened. */
+  get browser(): Browser | undefined {
+    return this.#opened?.browser.connected ? this.#opened.browser : undefined;
+  }
+
+  /** The browser, opened anew if need be. Outside any scope: Puppeteer runs its callbacks in the launch's context. */
+  async open(): Promise<Browser> {
+    return (
+      this.browser ??
+      (this.#opening ??= inScope(undefined, () => this.#open()).finally(() => (this.#opening = undefined)))
+    );
+  }
+
+  /** Lets the process end while the browser waits for the next file. A socket cannot be let go of, so it is closed. */
+  async release(): Promise<void> {
+    await this.#opening?.catch(ignore);
+    if (this.browser?.process() && this.browser.wsEndpoint() === '') return this.#hold('unref');
+    if (this.options.connect) await Promise.all(this.spares.map((group) => group.close()));
+    this.destroy();
+  }
+
+  destroy(): void {
+    this.#opened?.destroy();
+    this.#opened = undefined;
+    this.spares = [];
+  }
+
+  async #open(): Promise<Browser> {
+    this.destroy();
+    this.puppeteer ??= await loadPuppeteer(this.rootDir);
+    this.#opened = await openBrowser(this.puppeteer, this.options, this.rootDir);
+    const { browser } = this.#opened;
+    this.version = await browser.version();
+    return browser;
+  }
+
+  #hold(method: 'ref' | 'unref'): void {
+    const child = this.#opened?.browser.process();
+    for (const handle of child ? [child, ...child.stdio] : [])
+      (handle as Partial<Record<typeof method, () => void>> | null)?.[method]?.();
+  }
+}

@@ -1,0 +1,103 @@
+import type { BrowserContext, Page } from 'puppeteer-core';
+import { around, inScope, storedScope, type Owner, type Stage } from '@limelight/lifecycle';
+import { UsageError, type AnyFunction } from '@limelight/model';
+import type { Puppeteer } from '../launch';
+import { recordCalls } from './autoSteps';
+import { patch } from './patch';
+
+/** What patched Puppeteer calls tell the file that is running. */
+export interface Driver {
+  readonly stage: Stage;
+  /** The running code acts on this page. */
+  drives(page: Page): void;
+  /** A test or hook opened this page. */
+  opened(page: Page, owner: Owner): Promise<void>;
+  /** Has `undo` called when the file ends. */
+  onClose(undo: () => unknown): void;
+}
+
+let driver: Driver | undefined;
+const seen = new WeakSet<object>();
+
+/** A process runs one test file at a time. */
+export function setDriver(next: Driver | undefined): void {
+  driver = next;
+}
+
+/** The owner of the running code, unless it is ours: our own calls run outside every scope. */
+function callerOwner(): Owner | undefined {
+  return storedScope()?.owner;
+}
+
+function resolveAddress(url: unknown): unknown {
+  if (!driver || typeof url !== 'string' || URL.canParse(url)) return url;
+  const { baseURL } = driver.stage.recorder.settings;
+  if (baseURL) return new URL(url, baseURL).href;
+  throw new UsageError(
+    `Cannot navigate to "${url}": it is a relative address. Set the option "baseURL", or give a full one.`,
+  );
+}
+
+/** Puppeteer calls listeners in the context that launched the browser; each is bound to the scope that added it. */
+function bindListeners(emitter: object, outlivesFile: boolean): void {
+  const bound = new WeakMap<object, WeakMap<AnyFunction, AnyFunction>>();
+  const bindings = new WeakMap<AnyFunction, { scope: ReturnType<typeof storedScope> }>();
+  patch(emitter, 'on', (call, self, [type, listener]) => {
+    const scope = storedScope();
+    if (typeof listener !== 'function' || !scope) return call();
+    const handler = listener as AnyFunction;
+    const known = bound.get(self) ?? new WeakMap<AnyFunction, AnyFunction>();
+    bound.set(self, known);
+    // One wrapper for each listener, so that `off` finds it.
+    const wrapper: AnyFunction =
+      known.get(handler) ?? around(handler, (run) => inScope(bindings.get(wrapper)?.scope, run));
+    known.set(handler, wrapper);
+    bindings.set(wrapper, { scope });
+    if (outlivesFile) driver?.onClose(() => (self as Page).off(type as never, handler));
+    return call(type, wrapper);
+  });
+  patch(emitter, 'off', (call, self, [type, listener]) => {
+    const wrapper = bound.get(self)?.get(listener as AnyFunction);
+    if (wrapper) call(type, wrapper);
+    return call();
+  });
+}
+
+/**
+ * Patches the classes behind `page`, once. They are the worker's copy of Puppeteer, which no test can import, and
+ * `page` stays a real `Page`.
+ */
+export function instrument(puppeteer: Puppeteer, page: Page): void {
+  const prototype = Object.getPrototypeOf(page) as object;
+  if (seen.has(prototype)) return;
+  seen.add(prototype);
+  const [context, browser] = [page.browserContext(), page.browser()];
+
+  patch(page.mainFrame(), 'goto', async (call, _, [url, ...rest]) => await call(resolveAddress(url), ...rest));
+  patch(page, 'exposeFunction', (call, _, [name, given]) => {
+    const scope = storedScope();
+    const fn = (given as { default?: unknown } | undefined)?.default ?? given;
+    return scope && typeof fn === 'function'
+      ? call(
+          name,
+          around(fn as AnyFunction, (run) => inScope(scope, run)),
+        )
+      : call();
+  });
+  bindListeners(page, false);
+  bindListeners(context, true);
+  bindListeners(browser, true);
+  patch(context, 'newPage', async (call) => {
+    const owner = callerOwner();
+    const opened = (await call()) as Page;
+    if (owner) await driver?.opened(opened, owner);
+    return opened;
+  });
+  patch(browser, 'createBrowserContext', async (call) => {
+    const owner = callerOwner();
+    const created = (await call()) as BrowserContext;
+    if (owner) driver?.onClose(() => created.closed || created.close());
+    return created;
+  });
+  recordCalls(puppeteer, page, (target) => driver?.drives(target));
+}

@@ -1,0 +1,29 @@
+import type { Page } from 'puppeteer-core';
+import { warnOncePerRun, type Owner, type Scope, type Stage } from '@limelight/lifecycle';
+import type { Keeper } from '../keeper';
+import { startScreenRecorder } from './screenRecorder';
+import { Screencast } from './screencast';
+
+/** The recording of one attempt or hook. No method rejects. */
+export interface Video {
+  /** Shows this page from now on. */
+  follow(page: Page): void;
+  /** Ends the recording, on a fresh picture of `page` if one is given. Later calls do nothing. */
+  stop(page: Page | undefined): Promise<void>;
+  /** Attaches the video to `scope`, or throws it away. */
+  finish(scope: Scope | undefined): Promise<void>;
+}
+
+export function startVideo(stage: Stage, owner: Owner, keeper: Keeper): Video | undefined {
+  const { video } = stage.recorder.settings;
+  if (video.mode === 'off' || (video.mode === 'on-retry' && (owner.kind === 'block' || owner.retry === 0)))
+    return undefined;
+  if (/firefox/i.test(keeper.version ?? '')) {
+    warnOncePerRun(
+      stage.session,
+      'video is off in Firefox, which has no screencast. Set "video: \'off\'" to silence this.',
+    );
+    return undefined;
+  }
+  return video.engine === 'webcodecs' ? new Screencast(video, keeper) : startScreenRecorder(stage);
+}

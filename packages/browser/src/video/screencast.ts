@@ -1,0 +1,111 @@
+import type { CDPSession, Page, Protocol } from 'puppeteer-core';
+import { addAttachment, ignore, warn, type Scope } from '@limelight/lifecycle';
+import { messageOf, type Settings } from '@limelight/model';
+import { picture } from '../evidence/capture';
+import type { Keeper } from '../keeper';
+import { encode } from './encoder';
+import { FrameBuffer } from './frames';
+import type { Video } from './index';
+
+const QUALITY = 70;
+/** A session of our own, so that a test can still use `page.screencast()`. */
+const sessions = new WeakMap<Page, Promise<CDPSession>>();
+
+/**
+ * Keeps paced frames in memory and encodes them only if the video is kept. The screencast is stopped after each new
+ * frame and started again when the next is due: while it runs, the browser copies every frame that it draws, whether
+ * or not we acknowledge them.
+ */
+export class Screencast implements Video {
+  readonly #buffer: FrameBuffer;
+  #page: Page | undefined;
+  #leave: (() => void) | undefined;
+  #stopping: Promise<void> | undefined;
+  #end = 0;
+
+  constructor(
+    private readonly options: Settings['video'],
+    private readonly keeper: Keeper,
+  ) {
+    this.#buffer = new FrameBuffer(options.maxSeconds);
+  }
+
+  follow(page: Page): void {
+    if (page === this.#page || this.#stopping) return;
+    this.#leave?.();
+    this.#page = page;
+    const opening = sessions.get(page) ?? page.createCDPSession();
+    sessions.set(page, opening);
+    let left = false;
+    this.#leave = () => (left = true);
+    opening.then((session) => left || (this.#leave = this.#record(session))).catch(ignore);
+  }
+
+  stop(page: Page | undefined): Promise<void> {
+    return (this.#stopping ??= this.#stop(page));
+  }
+
+  async finish(scope: Scope | undefined): Promise<void> {
+    if (!scope || this.#buffer.frames.length === 0) return;
+    try {
+      const { start, slots } = this.#buffer.timeline(this.#end);
+      const bytes = await encode(this.keeper, this.#buffer.frames, slots, this.options);
+      addAttachment(scope.recorder, bytes, {
+        name: 'Video',
+        type: `video/${this.options.format}`,
+        on: scope,
+        note: { role: 'video', start },
+      });
+    } catch (error) {
+      warn(`could not encode a video: ${messageOf(error)}. "npx jest-limelight doctor" checks the encoder.`, 'encode');
+    }
+  }
+
+  async #stop(page: Page | undefined): Promise<void> {
+    this.#leave?.();
+    const at = (this.#end = Date.now());
+    const data = page && (await picture(page, { type: 'jpeg' }).catch(ignore));
+    if (data) this.#buffer.add({ at, data });
+  }
+
+  #record(session: CDPSession): () => void {
+    const { size, fps } = this.options;
+    let timer: NodeJS.Timeout | undefined;
+    let left = false;
+    const later = (): void => {
+      if (!left && !session.detached) timer ??= setTimeout(start, 1000 / fps).unref();
+    };
+    const start = (): void => {
+      timer = undefined;
+      // It is refused in the middle of a navigation.
+      session
+        .send('Page.startScreencast', {
+          format: 'jpeg',
+          quality: QUALITY,
+          maxWidth: size.width,
+          maxHeight: size.height,
+        })
+        .catch(later);
+    };
+    const pause = (): void => void session.send('Page.stopScreencast').catch(ignore);
+    const onFrame = ({ data, sessionId }: Protocol.Page.ScreencastFrameEvent): void => {
+      if (data === this.#buffer.frames.at(-1)?.data) {
+        // A still page sends nothing more, so it costs nothing to go on listening.
+        session.send('Page.screencastFrameAck', { sessionId }).catch(ignore);
+      } else if (!timer) {
+        this.#buffer.add({ at: Date.now(), data });
+        pause();
+        later();
+      }
+    };
+    session.on('Page.screencastFrame', onFrame);
+    start();
+    return () => {
+      if (left) return;
+      left = true;
+      session.off('Page.screencastFrame', onFrame);
+      if (timer) clearTimeout(timer);
+      else pause();
+    };
+  }
+}

@@ -1,0 +1,110 @@
+import { parseArgs } from 'node:util';
+import type { Browser } from 'puppeteer-core';
+import {
+  RECORDER_MISSING,
+  encode,
+  executableFor,
+  loadPuppeteer,
+  openBrowser,
+  packageOf,
+  picture,
+  puppeteerPath,
+  screenRecorderPath,
+} from '@limelight/browser';
+import { resolveFrom } from '@limelight/lifecycle';
+import { messageOf, resolveSettings, type BrowserOptions, type Settings } from '@limelight/model';
+import { readProject } from './project';
+
+/** Runs checks, and prints a line for each. A check returns what it found, or throws what is wrong and how to mend it. */
+class Checks {
+  failed = false;
+
+  async run(name: string, check: () => string | Promise<string>): Promise<boolean> {
+    const print = (mark: string, text: string): void =>
+      void process.stdout.write(`${mark} ${name.padEnd(10)} ${text.replaceAll('\n', `\n${' '.repeat(16)}`)}\n`);
+    try {
+      print('ok  ', await check());
+      return true;
+    } catch (error) {
+      print('FAIL', messageOf(error).replace(/^jest-limelight: /, ''));
+      this.failed = true;
+      return false;
+    }
+  }
+}
+
+function checkJest(): string {
+  const path = resolveFrom(process.cwd(), 'jest');
+  if (!path) throw new Error('not installed here. Run "npm install --save-dev jest".');
+  const { version } = packageOf(path);
+  if (![29, 30].includes(parseInt(version)))
+    throw new Error(`${version}, but 29 or 30 is needed. Run "npm install --save-dev jest@30".`);
+  return version;
+}
+
+async function checkVideo(browser: Browser, { video, rootDir }: Settings): Promise<string> {
+  if (video.mode === 'off') return 'off';
+  if (/firefox/i.test(await browser.version())) return 'off: Firefox has no screencast';
+  if (video.engine !== 'webcodecs') {
+    if (!screenRecorderPath(rootDir)) throw new Error(RECORDER_MISSING);
+    return `through ${video.engine}, which needs ffmpeg`;
+  }
+  const context = await browser.createBrowserContext();
+  try {
+    const frames = [{ at: 0, data: await picture(await context.newPage(), { type: 'jpeg' }) }];
+    await encode(
+      { open: () => Promise.resolve(browser) },
+      frames,
+      [{ frame: 0, time: 0, duration: 200, key: true }],
+      video,
+    );
+    return `${video.format} can be encoded by the browser`;
+  } catch (error) {
+    throw new Error(
+      `${video.format} cannot be encoded: ${messageOf(error)}. Use a current Chrome, another "video.format", or "video: 'off'".`,
+      { cause: error },
+    );
+  } finally {
+    await context.close();
+  }
+}
+
+async function checkBrowser(checks: Checks, settings: Settings, options: BrowserOptions): Promise<void> {
+  const { rootDir } = settings;
+  const puppeteer = await loadPuppeteer(rootDir);
+  await checks.run('Puppeteer', () => {
+    const { name, version } = packageOf(puppeteerPath(rootDir));
+    return `${name} ${version}`;
+  });
+  let opened: Awaited<ReturnType<typeof openBrowser>> | undefined;
+  await checks.run('Browser', async () => {
+    opened = await openBrowser(puppeteer, options, rootDir);
+    const where = options.connect
+      ? 'connected'
+      : ((await executableFor(puppeteer, options.launch ?? {}, rootDir)) ?? options.launch?.channel);
+    return `${await opened.browser.version()} (${where})`;
+  });
+  if (!opened) return;
+  const { browser } = opened;
+  await checks.run('Video', () => checkVideo(browser, settings));
+  opened.destroy();
+}
+
+export async function doctor(args: string[]): Promise<number> {
+  const { values } = parseArgs({ args, options: { config: { type: 'string', short: 'c' } } });
+  const checks = new Checks();
+  await checks.run('Node', () => process.versions.node);
+  await checks.run('Jest', checkJest);
+  let projects = [resolveSettings({}, process.cwd(), process.env)];
+  await checks.run('Config', async () => {
+    const project = await readProject(values.config);
+    ({ projects } = project);
+    return project.usesUs ? 'valid' : 'no Jest config here uses jest-limelight yet; "npx jest-limelight init" adds one';
+  });
+  const distinct = new Map(projects.map((settings) => [JSON.stringify([settings.browser, settings.video]), settings]));
+  for (const settings of distinct.values()) {
+    if (settings.browser) await checkBrowser(checks, settings, settings.browser);
+    else await checks.run('Browser', () => 'not used, since "browser" is false');
+  }
+  return checks.failed ? 1 : 0;
+}

@@ -1,0 +1,121 @@
+import { extname, join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import {
+  ResultsFolder,
+  fs,
+  listFolder,
+  makeTempFolder,
+  newSession,
+  removeTempFolder,
+  warn,
+} from '@limelight/lifecycle';
+import {
+  DEFAULT_REPORT_FILE,
+  UsageError,
+  fromRoot,
+  mergePortable,
+  plural,
+  suggestion,
+  type ReportOptions,
+} from '@limelight/model';
+import { makeReport } from '@limelight/report';
+import { reportOptionsOf } from '@limelight/reporter';
+import { readProject } from './project';
+
+const OUTPUTS = { html: 'file', md: 'markdown', csv: 'csv' } as const;
+const PROGRESS_MS = 1_000;
+
+function formatOf(given: string | undefined, output: string | undefined): keyof typeof OUTPUTS {
+  const format = given ?? { '.md': 'md', '.csv': 'csv' }[extname(output ?? '').toLowerCase()] ?? 'html';
+  if (Object.hasOwn(OUTPUTS, format)) return format as keyof typeof OUTPUTS;
+  throw new UsageError(`--format must be html, md or csv, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`);
+}
+
+/** Folds what a killed run left behind, and refuses a folder that has nothing to report. */
+function readyFolder(dir: string): void {
+  if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`there is no results folder at ${dir}.`);
+  const folder = new ResultsFolder(dir, newSession());
+  const recovered = folder.recover({ fromOtherMachines: true });
+  if (recovered === 0) return;
+  folder.close();
+  warn(`recovered the results of ${plural(recovered, 'test file')} that a killed run left in ${dir}.`);
+}
+
+const hasResults = (dir: string): boolean => listFolder(dir).some((name) => /-(result|globals)\.json$/.test(name));
+
+function progress(): (done: number, total: number) => void {
+  let next = Date.now() + PROGRESS_MS;
+  let hasSpoken = false;
+  return (done, total) => {
+    if (Date.now() < next && !(hasSpoken && done === total)) return;
+    [next, hasSpoken] = [Date.now() + PROGRESS_MS, true];
+    process.stderr.write(`Read ${done} of ${total} files\n`);
+  };
+}
+
+export async function report(args: string[]): Promise<number> {
+  const text = { type: 'string' } as const;
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      output: { ...text, short: 'o' },
+      format: { ...text, short: 'f' },
+      title: text,
+      history: text,
+      config: { ...text, short: 'c' },
+    },
+  });
+  const format = formatOf(values.format, values.output);
+  if (values.output === '-' && format === 'html')
+    throw new UsageError('only md and csv can go to standard output. Add --format md.');
+  const { rootDir, projects, reporterOptions } = await readProject(values.config);
+  const named = [
+    ...new Set(
+      positionals.length > 0 ? positionals.map((path) => resolve(path)) : projects.map(({ resultsDir }) => resultsDir),
+    ),
+  ];
+  named.forEach(readyFolder);
+  const empty = named.filter((dir) => !hasResults(dir));
+  for (const dir of empty) {
+    const inner = listFolder(dir).find((name) => hasResults(join(dir, name)));
+    const message = `${dir} holds no Allure results.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
+    if (empty.length === named.length) throw new UsageError(message);
+    warn(message);
+  }
+
+  const configured = reportOptionsOf(projects, reporterOptions) ?? {};
+  const scratch = values.output === '-' ? makeTempFolder() : undefined;
+  const html = fromRoot(rootDir, configured.file ?? DEFAULT_REPORT_FILE);
+  const byDefault =
+    format === 'html' ? html : (configured[OUTPUTS[format]] ?? html.replace(/(\.html?)?$/i, `.${format}`));
+  const output = scratch ? join(scratch, 'report') : values.output === undefined ? byDefault : resolve(values.output);
+  const options = Object.assign(
+    mergePortable<ReportOptions>(configured, {
+      title: values.title,
+      history: values.history && resolve(values.history),
+    }),
+    {
+      file: undefined,
+      markdown: undefined,
+      csv: undefined,
+      [OUTPUTS[format]]: output,
+    },
+  );
+  const sources = named.map((dir) => ({ dir }));
+  const outcome = makeReport({
+    sources,
+    options,
+    rootDir,
+    redact: projects.flatMap(({ redact }) => redact),
+    onProgress: progress(),
+  });
+  for (const warning of outcome.warnings) warn(warning);
+  if (outcome.failed) return 1;
+  process.stdout.write(
+    scratch ? fs.readFileSync(output) : `${outcome.table ?? ''}${outcome.totals}\nReport: ${outcome.written[0]}\n`,
+  );
+  if (scratch) removeTempFolder(scratch);
+  return 0;
+}

@@ -1,0 +1,196 @@
+import {
+  mergeMetadata,
+  parseTitle,
+  tagLabels,
+  type JestGlobals,
+  type Recorder,
+  type Traits,
+} from '@limelight/lifecycle';
+import type { AnyFunction, Label, Metadata } from '@limelight/model';
+import { pathTo, suitesOf, testsUnder, type Describe, type Hook, type State, type Test } from '../circus';
+import { DocComments, type DocComment } from './docComments';
+import { watchTables, type Row } from './eachRows';
+
+/** A test, with all that it inherits. */
+export interface Declared {
+  id: number;
+  name: string;
+  titles: string[];
+  labels: Label[];
+  traits: Traits;
+  deselected: boolean;
+}
+
+/** What the call that is under way gives to the things it declares directly. */
+interface Pending {
+  within: Describe | undefined;
+  entry: AnyFunction;
+  traits: Traits;
+  rows: Row[];
+  comment?: DocComment;
+}
+
+interface Own {
+  id: number;
+  traits: Traits;
+  meta: Metadata | undefined;
+}
+
+/** Follows a file as it declares its blocks, hooks and tests. */
+export class Declarations {
+  readonly fileId: number;
+  readonly tests = new Map<Test, Declared>();
+  readonly #own = new Map<Describe | Test, Own>();
+  readonly #hookNames = new Map<Hook, string>();
+  readonly #comments: DocComments;
+  #pending: Pending | undefined;
+  #current: Describe | undefined;
+  #jestsHook: Hook | undefined;
+
+  constructor(
+    private readonly recorder: Recorder,
+    testPath: string,
+    /** Jest formats errors of the sandbox's own class. */
+    private readonly SandboxError: ErrorConstructor,
+  ) {
+    this.fileId = recorder.declaring = recorder.nextId();
+    this.#comments = new DocComments(testPath);
+    const meta = this.#comments.docblock?.shared;
+    if (meta) recorder.meta(meta);
+  }
+
+  get path(): number[] {
+    return pathTo(this.#current).map((block) => this.idOf(block));
+  }
+
+  begin(jest: JestGlobals, root: Describe): void {
+    this.#current = root;
+    this.#own.set(root, { id: this.fileId, traits: {}, meta: this.#comments.docblock?.shared });
+    watchTables(jest, () => {
+      const comment = this.#comments.aboveCaller();
+      return (rows, entry, declare) => {
+        const outer = this.#pending?.within === this.#current ? this.#pending : undefined;
+        return this.#expecting({ traits: {}, entry, comment, ...outer, within: this.#current, rows }, declare);
+      };
+    });
+  }
+
+  declare(traits: Traits, entry: AnyFunction, declare: () => void): void {
+    this.#expecting({ within: this.#current, entry, traits, rows: [] }, declare);
+  }
+
+  blockStarted({ currentDescribeBlock: block }: State): void {
+    // Jest refuses a block inside a test, and makes none.
+    if (block === this.#current) return;
+    const { own } = this.#take(block.name, false);
+    this.#own.set(block, own);
+    this.#current = block;
+    this.recorder.declaring = own.id;
+    if (own.meta) this.recorder.meta(own.meta);
+  }
+
+  blockFinished({ currentDescribeBlock: block }: State): void {
+    this.#current = block;
+    if (this.recorder.declaring !== undefined) this.recorder.declaring = this.idOf(block);
+  }
+
+  testAdded({ currentDescribeBlock, hasStarted }: State): void {
+    const test = currentDescribeBlock.children.at(-1);
+    if (hasStarted || test?.type !== 'test') return;
+    const { own, entry } = this.#take(test.name, true);
+    this.#own.set(test, own);
+    if (entry) test.asyncError = this.#errorAtCaller(entry);
+  }
+
+  hookAdded({ currentDescribeBlock, hasStarted }: State): void {
+    const hook = currentDescribeBlock.hooks.at(-1);
+    if (hasStarted || !hook) return;
+    // The first is Jest's own, which resets mocks.
+    if (!this.#jestsHook) return void (this.#jestsHook = hook);
+    this.#hookNames.set(hook, this.#comments.aboveCaller()?.text.split('\n')[0] || hook.type);
+    if (this.#pending?.within === this.#current && this.#pending)
+      hook.asyncError = this.#errorAtCaller(this.#pending.entry);
+  }
+
+  /** `undefined` for a hook that is not shown. */
+  nameOf(hook: Hook): string | undefined {
+    return this.#hookNames.get(hook);
+  }
+
+  idOf(block: Describe): number {
+    return this.#own.get(block)?.id ?? this.fileId;
+  }
+
+  traitsOf(block: Describe): Traits {
+    return this.#own.get(block)?.traits ?? {};
+  }
+
+  /** Writes every test to the journal, in the order of the source. `selects` says which of them are wanted. */
+  finish(root: Describe, selects: (test: Declared) => boolean): void {
+    this.recorder.declaring = undefined;
+    for (const test of testsUnder(root)) {
+      const own = this.#own.get(test) ?? this.#take(test.name, true).own;
+      const blocks = pathTo(test.parent).flatMap((block) => this.#own.get(block) ?? []);
+      const { name, meta: fromTitle } = parseTitle(test.name);
+      const meta = fromTitle ? mergeMetadata([own.meta, fromTitle]) : own.meta;
+      const declared: Declared = {
+        id: own.id,
+        name,
+        titles: [...suitesOf(test.parent), test.name],
+        labels: [...blocks, { meta }].flatMap((source) => source.meta?.labels ?? []),
+        traits: Object.assign({}, ...blocks.map(({ traits }) => traits), own.traits) as Traits,
+        deselected: false,
+      };
+      declared.deselected = !selects(declared);
+      if (declared.deselected || declared.traits.skip !== undefined) test.mode = 'skip';
+      this.tests.set(test, declared);
+      const { id, titles, deselected } = declared;
+      this.recorder.emit({
+        type: 'declare',
+        id,
+        titles,
+        name,
+        within: blocks.map((block) => block.id),
+        meta,
+        deselected: deselected || undefined,
+      });
+    }
+  }
+
+  #expecting(pending: Pending, declare: () => unknown): unknown {
+    const before = this.#pending;
+    this.#pending = pending;
+    try {
+      return declare();
+    } finally {
+      this.#pending = before;
+    }
+  }
+
+  #take(title: string, isTest: boolean): { own: Own; entry?: AnyFunction } {
+    const pending = this.#pending?.within === this.#current ? this.#pending : undefined;
+    const comment = pending?.comment ?? this.#comments.aboveCaller();
+    const labels = tagLabels(title);
+    // Excluded, or a team that moves over from allure-jest would lose the history of these tests.
+    const parameters = pending?.rows
+      .shift()
+      ?.map(([name, value]) => this.recorder.redaction.parameter(name, value, { excluded: true }));
+    const { meta: given, ...traits } = pending?.traits ?? {};
+    const sources = [
+      comment?.shared,
+      isTest ? comment?.own : undefined,
+      labels.length > 0 ? { labels } : undefined,
+      parameters && { parameters },
+      given,
+    ];
+    const meta = sources.some(Boolean) ? mergeMetadata(sources) : undefined;
+    return { own: { id: this.recorder.nextId(), traits, meta }, entry: pending?.entry };
+  }
+
+  /** Jest takes a test's place from the top of such an error, where our frames must not be. */
+  #errorAtCaller(entry: AnyFunction): Error {
+    const error = new this.SandboxError();
+    Error.captureStackTrace(error, entry);
+    return error;
+  }
+}

@@ -1,0 +1,82 @@
+import type { Config } from '@jest/types';
+import {
+  Journal,
+  ResultsFolder,
+  impliedSession,
+  mainPid,
+  publishedSession,
+  requireFromJest,
+  shardOf,
+  sweepTempFolders,
+  warnOncePerRun,
+  type Session,
+} from '@limelight/lifecycle';
+import type { Settings } from '@limelight/model';
+
+const NO_REPORTER =
+  'our reporter is not configured, so no HTML report is written, and a file that fails to load or a worker that dies ' +
+  "gets no reason in the results. Add it to Jest's config: reporters: ['default', 'jest-limelight/reporter']";
+
+/** The results folders that this process has readied for a session. */
+const opened = new Set<string>();
+
+/** One file's journal. Where no reporter will fold it, this does. */
+export class FileResults {
+  readonly session: Session;
+  readonly journal: Journal;
+  readonly workDir: string;
+  readonly #folder: ResultsFolder;
+  readonly #path: string;
+  readonly #folds: boolean;
+  readonly #forget: (() => void) | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    globalConfig: Config.GlobalConfig,
+    projectId: string,
+    testPath: string,
+  ) {
+    const published = publishedSession();
+    this.session = published ?? impliedSession(globalConfig.seed, shardOf(globalConfig.shard));
+    this.#folder = new ResultsFolder(settings.resultsDir, this.session);
+    this.workDir = this.#folder.workDir;
+    this.#path = this.#folder.journalPath(projectId, testPath);
+    this.#folds = !this.session.hasReporter && !globalConfig.collectTests;
+    if (this.#folds) warnOncePerRun(this.session, NO_REPORTER);
+    if (this.#folds && !published) this.#forget = this.#standAlone();
+    // In this mode Jest only lists the tests, and there is nothing to record.
+    this.journal = new Journal(globalConfig.collectTests ? undefined : this.#path);
+  }
+
+  close(why = "The file failed to load. Jest's output says why."): void {
+    this.#forget?.();
+    this.journal.close();
+    if (!this.#folds) return;
+    this.#folder.settle(this.#path, { links: this.settings.links, unfinished: { status: 'broken', message: why } });
+    this.#folder.writeSideFiles([this.settings], {
+      Jest: requireFromJest<{ version: string }>('jest-runner/package.json').version,
+    });
+  }
+
+  /** With nothing of ours in the main process, does its part. */
+  #standAlone(): () => void {
+    const key = `${this.session.id} ${this.settings.resultsDir}`;
+    if (!opened.has(key)) {
+      sweepTempFolders();
+      this.#folder.open(this.settings);
+    }
+    opened.add(key);
+    if (this.settings.server.length > 0 || this.settings.runFixtures) {
+      warnOncePerRun(
+        this.session,
+        '"server" and "runFixtures" are not started without our reporter or our globalSetup.',
+      );
+    }
+    const { onExit } = require('signal-exit') as typeof import('signal-exit');
+    return onExit((_, signal) => {
+      // Jest runs a file again when its worker exits, and the journal must be there for that run.
+      if (signal || mainPid() === process.pid)
+        this.close(signal ? `The run was interrupted by ${signal}.` : 'Its process exited.');
+    });
+  }
+}

@@ -1,0 +1,166 @@
+import {
+  around,
+  type JestGlobals,
+  type Participant,
+  type Recorder,
+  type Scope,
+  type Session,
+  type Work,
+} from '@limelight/lifecycle';
+import type { AnyFunction, FileIdentity, Outcome } from '@limelight/model';
+import { blocksUnder, testsUnder, unpair, type Event, type Hook, type State, type Test } from '../circus';
+import type { Declarations } from '../declare/declarations';
+import { selector } from '../declare/selection';
+import { Attempts } from './attempts';
+import { Blocks } from './blocks';
+import { inTurn } from './participants';
+import { Retries } from './retries';
+import { Stops } from './stops';
+import { Units, callIn } from './units';
+
+interface Parts {
+  recorder: Recorder;
+  declarations: Declarations;
+  participants: Participant[];
+  session: Session;
+  file: FileIdentity;
+  global: object;
+  testEnded: (scope: Scope, outcome: Outcome) => Work;
+}
+
+/** Turns the events of a file's run into attempts, hooks and verdicts. */
+export class Execution {
+  readonly blocks: Blocks;
+  readonly #units: Units;
+  readonly #attempts: Attempts;
+  readonly #retries: Retries;
+  readonly #stops: Stops;
+  readonly #hooks = new Map<Hook, Scope>();
+
+  constructor(private readonly parts: Parts) {
+    const { recorder, declarations, participants, session, global } = parts;
+    this.blocks = new Blocks(recorder, declarations, participants);
+    this.#units = new Units(recorder, participants);
+    this.#attempts = new Attempts({ ...parts, blocks: this.blocks, units: this.#units });
+    this.#retries = new Retries(global as Record<symbol, unknown>);
+    this.#stops = new Stops(declarations, session, recorder.settings.maxFailures);
+  }
+
+  set expect(expect: JestGlobals['expect']) {
+    this.#attempts.expect = expect;
+  }
+
+  handle(event: Event, state: State): Work | void {
+    switch (event.name) {
+      case 'run_start':
+        return this.#start(state);
+      case 'run_describe_start':
+        if (!this.#retries.entered(event.describeBlock)) this.#stops.consider(event.describeBlock);
+        return;
+      case 'run_describe_finish':
+        return this.#retries.left(event.describeBlock) ? undefined : this.blocks.finished(event.describeBlock, state);
+      case 'describe_retry':
+        return this.#stops.retried(event.describeBlock);
+      case 'hook_start':
+        return this.#hookStarting(event.hook, state);
+      case 'hook_success':
+        return this.#hookEnded(event.hook, undefined, state);
+      case 'hook_failure':
+        return this.#hookEnded(event.hook, { error: event.error, origin: event.hook.asyncError }, state);
+      case 'test_start':
+        return this.#stops.consider(event.test);
+      case 'test_skip':
+        return this.#attempts.skipped(event.test, this.#whySkipped(event.test, state));
+      case 'test_todo':
+        return this.#attempts.skipped(event.test, 'Todo');
+      case 'test_started':
+        return this.#attempts.started(event.test);
+      case 'test_fn_start':
+        return this.#attempts.bodyStarting(event.test, state);
+      case 'test_fn_success':
+        return this.#attempts.bodyEnded(event.test, undefined);
+      case 'test_fn_failure':
+        return this.#attempts.bodyEnded(event.test, { error: event.error });
+      case 'test_done':
+        return this.#testDone(event.test);
+      case 'test_retry':
+        return this.#retries.beforeRetry(event.test);
+      case 'teardown':
+        return this.#finish(state);
+      default:
+        return;
+    }
+  }
+
+  #start(state: State): void {
+    const { recorder, declarations, session, file } = this.parts;
+    const root = state.rootDescribeBlock;
+    declarations.finish(
+      root,
+      selector({ file, session, marks: recorder.settings.marks, namePattern: state.testNamePattern }),
+    );
+    for (const [test, { traits }] of declarations.tests) {
+      if (traits.serial) test.concurrent = false;
+      test.timeout ??= traits.timeout;
+      this.#attempts.wrap(test, state);
+    }
+    for (const hook of blocksUnder(root).flatMap(({ hooks }) => hooks)) {
+      if (declarations.nameOf(hook))
+        hook.fn = around(hook.fn as AnyFunction, (call) => callIn(this.#hooks.get(hook), call));
+    }
+    this.#retries.arrange(root, declarations, recorder.settings);
+    this.#stops.arrange(root);
+  }
+
+  #whySkipped(test: Test, state: State): string {
+    const given = this.#stops.reasonFor(test) ?? this.parts.declarations.tests.get(test)?.traits.skip;
+    if (given !== undefined) return given;
+    return test.mode === undefined && state.hasFocusedTests
+      ? 'Skipped because another test in this file has .only'
+      : 'Skipped';
+  }
+
+  #hookStarting(hook: Hook, state: State): Work {
+    const { recorder, declarations, participants } = this.parts;
+    const name = declarations.nameOf(hook);
+    const owner = name && (hook.type.endsWith('All') ? this.blocks.of(hook.parent) : this.#attempts.sequential);
+    if (!owner) return undefined;
+    const start = (): undefined => {
+      const scope = recorder.hookScope(owner, hook.type.startsWith('before') ? 'before' : 'after', name);
+      this.#hooks.set(hook, this.#units.start(scope, hook.timeout || state.testTimeout));
+    };
+    return inTurn(participants, (participant) => participant.prepare?.(owner))?.then(start) ?? start();
+  }
+
+  #hookEnded(hook: Hook, thrown: { error: unknown; origin: unknown } | undefined, state: State): Work {
+    const scope = this.#hooks.get(hook);
+    if (!scope?.open) return undefined;
+    if (thrown && hook.type === 'afterAll')
+      this.blocks.failedAfter(hook.parent, `${this.parts.declarations.nameOf(hook)} hook`, scope, state);
+    return this.#units.end(scope, thrown).then(() => {
+      if (scope.owner.kind === 'test') return this.#attempts.forgiveSkip(scope.owner);
+      return inTurn(this.parts.participants, (participant) => participant.ended?.(scope, thrown !== undefined));
+    });
+  }
+
+  async #testDone(test: Test): Promise<void> {
+    const failed = await this.#attempts.done(test);
+    if (failed && (!this.#retries.hasRetriesLeft(test) || this.#doomed(test))) this.#stops.failed(test);
+  }
+
+  /** Jest does not retry a test that its `beforeAll` failed. */
+  #doomed(test: Test): boolean {
+    const origins: unknown[] = test.errors.map((entry) => unpair(entry).origin);
+    return [...this.#hooks.keys()].some((hook) => hook.type === 'beforeAll' && origins.includes(hook.asyncError));
+  }
+
+  #finish(state: State): void {
+    const { recorder, declarations, file } = this.parts;
+    this.#attempts.addLateErrors();
+    this.blocks.reportUnhandled(state, file.path);
+    recorder.emit({
+      type: 'end',
+      order: testsUnder(state.rootDescribeBlock).flatMap((test) => declarations.tests.get(test)?.id ?? []),
+    });
+  }
+}

@@ -1,0 +1,52 @@
+import {
+  inScope,
+  lineage,
+  warn,
+  withinTime,
+  type Attempt,
+  type Scope,
+  type Stage,
+  type Work,
+} from '@limelight/lifecycle';
+import { UsageError, messageOf, type Outcome, type TestEndCallback } from '@limelight/model';
+
+const CALLBACK_MS = 10_000;
+
+/** The `onTestEnd` callbacks of one file. Each serves the block, or the test, that it was registered in. */
+export class TestEndCallbacks {
+  readonly #callbacks: { within: number | undefined; callback: TestEndCallback }[] = [];
+
+  constructor(private readonly stage: Stage) {}
+
+  add(callback: TestEndCallback): void {
+    if (typeof callback !== 'function') throw new UsageError('onTestEnd takes a function.');
+    const { recorder } = this.stage;
+    this.#callbacks.push({ within: recorder.current()?.owner.id ?? recorder.declaring, callback });
+  }
+
+  run(scope: Scope, outcome: Outcome): Work {
+    if (this.#callbacks.length === 0) return undefined;
+    const ids = lineage(scope.owner).flatMap((owner) =>
+      owner.kind === 'block' ? [owner.id, owner.declared] : owner.id,
+    );
+    const due = this.#callbacks.filter(({ within }) => within !== undefined && ids.includes(within));
+    return due.reduce(
+      (before, { callback }) => before.then(() => this.#call(callback, scope.owner as Attempt, outcome)),
+      Promise.resolve(),
+    );
+  }
+
+  async #call(callback: TestEndCallback, attempt: Attempt, outcome: Outcome): Promise<void> {
+    const { recorder, api, pages } = this.stage;
+    const scope = { ...recorder.testScope(attempt), quiet: true };
+    try {
+      const call = (): unknown =>
+        callback({ title: attempt.title, outcome, page: pages.ownedPage(), extras: api.extras, attach: api.attach });
+      await withinTime(CALLBACK_MS, inScope(scope, call));
+    } catch (error) {
+      recorder.abandon(scope, error);
+      warn(`an onTestEnd callback failed, which changes no verdict: ${messageOf(error)}`);
+    }
+    recorder.close(scope);
+  }
+}

@@ -1,0 +1,186 @@
+import type { EnvironmentContext, JestEnvironmentConfig } from '@jest/environment';
+import type { Page } from 'puppeteer-core';
+import { FileBrowser, jestPuppeteerOf, saveStorageState, screenshotMatcher } from '@limelight/browser';
+import {
+  Recorder,
+  adoptPuppeteerConfig,
+  createApi,
+  fileHeader,
+  readSharedFacts,
+  twinLabel,
+  type JestGlobals,
+  type PageAccess,
+  type Participant,
+  type Plugged,
+  type Plugin,
+  type Scope,
+  type Session,
+  type Stage,
+  type Traits,
+  type Work,
+} from '@limelight/lifecycle';
+import {
+  BROWSER_TEST_TIMEOUT,
+  HOST_KEY,
+  HOST_VERSION,
+  UsageError,
+  fromRoot,
+  type AnyFunction,
+  type Host,
+  type ReportingApi,
+  type Settings,
+} from '@limelight/model';
+import type { Event, State } from './circus';
+import { Declarations } from './declare/declarations';
+import { FileResults } from './fileResults';
+import { defineBrowserGlobals, defineMissingPage, defineValue, noPages } from './globals';
+import { Execution } from './run/execution';
+import { inTurn, warnOfFault } from './run/participants';
+import { TestEndCallbacks } from './testEnd';
+import { captureTestOutput } from './testOutput';
+
+/** All that we do for one test file. */
+export class TestFile implements Stage {
+  readonly recorder: Recorder;
+  readonly api: ReportingApi;
+  readonly session: Session;
+  readonly testPath: string;
+  pages: PageAccess;
+  jest: JestGlobals | undefined;
+  readonly #results: FileResults;
+  readonly #declarations: Declarations;
+  readonly #execution: Execution;
+  readonly #participants: Participant[] = [];
+  readonly #plugged: Plugged[];
+  readonly #twin: string | undefined;
+
+  constructor(
+    private readonly config: JestEnvironmentConfig,
+    context: EnvironmentContext,
+    settings: Settings,
+    readonly global: typeof globalThis,
+    plugins: Plugin[],
+  ) {
+    const { globalConfig, projectConfig } = config;
+    const testPath = (this.testPath = context.testPath);
+    this.#results = new FileResults(settings, globalConfig, projectConfig.id, testPath);
+    const session = (this.session = this.#results.session);
+    const recorder = (this.recorder = new Recorder(this.#results.journal, settings, this.#results.workDir));
+    this.#twin = twinLabel(readSharedFacts(session).projects, projectConfig, testPath);
+    const file = fileHeader(settings, {
+      testPath,
+      runId: session.runId,
+      project: projectConfig.displayName?.name,
+      twin: this.#twin,
+    });
+    recorder.emit(file);
+
+    const { api, facadeRuntime } = createApi(recorder);
+    const callbacks = new TestEndCallbacks(this);
+    this.api = api;
+    this.pages = noPages(
+      settings.browser
+        ? 'the browser is not ready in "setupFiles". Use "setupFilesAfterEnv".'
+        : 'there is no page, since the option "browser" is false for this file.',
+    );
+    const declarations = (this.#declarations = new Declarations(recorder, testPath, global.Error));
+    const testEnded = callbacks.run.bind(callbacks);
+    this.#execution = new Execution({
+      recorder,
+      declarations,
+      participants: this.#participants,
+      session,
+      file,
+      global,
+      testEnded,
+    });
+    this.#plugged = plugins.map((plugin) => plugin(this));
+    this.#participants.push(...this.#plugged.flatMap(({ participant }) => participant ?? []));
+    if (settings.console !== 'off') this.#participants.push(captureTestOutput(recorder, context.console));
+
+    const host: Host = {
+      ...api,
+      version: HOST_VERSION,
+      onTestEnd: (callback) => callbacks.add(callback),
+      saveStorageState: (path, page) => this.#saveStorageState(path, page),
+    };
+    // Set now, because `setupFiles` run before `setup`.
+    defineValue(global, HOST_KEY, Object.assign(host, ...this.#plugged.map((plugged) => plugged.host)));
+    defineValue(global, 'allureTestRuntime', () => facadeRuntime);
+    for (const name of ['allure', 'extras', 'attach'] as const) defineValue(global, name, api[name]);
+  }
+
+  get declaringPath(): number[] {
+    return this.#declarations.path;
+  }
+
+  async setup(): Promise<void> {
+    const { settings } = this.recorder;
+    const compat = await adoptPuppeteerConfig(settings, this.config.projectConfig.testEnvironmentOptions);
+    if (!settings.browser) return defineMissingPage(this.global, this.pages);
+    const browser = (this.pages = new FileBrowser(this, this.#execution.blocks.root, settings.browser, compat));
+    this.#participants.push(browser);
+    defineBrowserGlobals(this.global, browser);
+    defineValue(this.global, 'jestPuppeteer', jestPuppeteerOf(browser));
+    defineValue(this.global, 'puppeteerConfig', { ...compat, launch: settings.browser.launch });
+    await browser.start();
+  }
+
+  /** Never throws: Jest would fail the test for it. */
+  handle(event: Event, state: State): Work {
+    try {
+      return (this.#route(event, state) as Work)?.catch(warnOfFault);
+    } catch (error) {
+      return warnOfFault(error);
+    }
+  }
+
+  async teardown(): Promise<void> {
+    await inTurn(this.#participants, (participant) => participant.close?.());
+    this.#results.close();
+  }
+
+  failedSoftly(scope: Scope, error: unknown): Work {
+    return inTurn(this.#participants, (participant) => participant.failed?.(scope, { error, soft: true }));
+  }
+
+  declare(traits: Traits, entry: AnyFunction, declare: () => void): void {
+    this.#declarations.declare(traits, entry, declare);
+  }
+
+  #route(event: Event, state: State): Work | void {
+    switch (event.name) {
+      case 'setup':
+        return this.#install(event.runtimeGlobals as unknown as JestGlobals, state);
+      case 'start_describe_definition':
+        return this.#declarations.blockStarted(state);
+      case 'finish_describe_definition':
+        return this.#declarations.blockFinished(state);
+      case 'add_test':
+        return this.#declarations.testAdded(state);
+      case 'add_hook':
+        return this.#declarations.hookAdded(state);
+      default:
+        return this.#execution.handle(event, state);
+    }
+  }
+
+  #install(jest: JestGlobals, state: State): void {
+    const { globalConfig, projectConfig } = this.config;
+    this.jest = jest;
+    this.#execution.expect = jest.expect;
+    this.#declarations.begin(jest, state.rootDescribeBlock);
+    if (this.recorder.settings.browser) {
+      if (!globalConfig.testTimeout) state.testTimeout = projectConfig.testTimeout || BROWSER_TEST_TIMEOUT;
+      jest.expect.extend({ toMatchScreenshot: screenshotMatcher(this, globalConfig.updateSnapshot, this.#twin) });
+    }
+    for (const plugged of this.#plugged) plugged.install?.(jest);
+  }
+
+  async #saveStorageState(given: string | undefined, page: Page | undefined): Promise<void> {
+    const { browser, rootDir } = this.recorder.settings;
+    const path = given ?? (browser || undefined)?.storageState;
+    if (!path) throw new UsageError('saveStorageState needs a path, or the option "browser.storageState".');
+    await saveStorageState((page ?? this.pages.page()).browserContext(), fromRoot(rootDir, path));
+  }
+}

@@ -1,0 +1,134 @@
+import { randomUUID } from 'node:crypto';
+import { extname, join, resolve } from 'node:path';
+import { types } from 'node:util';
+import { IMAGE_DIFF_TYPE, LIMITS, isRecord, type AttachOptions, type AttachmentNote } from '@limelight/model';
+import { fs, writeFile } from './disk';
+import type { Recorder } from './recorder';
+import type { Scope } from './scope';
+import { stringify, toJson } from './stringify';
+import { orWarn } from './warn';
+
+export interface AttachmentRequest extends AttachOptions {
+  name: unknown;
+  /** The type to use when neither the options, the file name nor the content gives one. */
+  fallbackType?: string;
+  note?: AttachmentNote;
+  /** By default, the current scope. */
+  on?: Scope | 'run';
+}
+
+type Source = { bytes: Uint8Array; type?: string } | { path: string };
+
+const SIGNATURES: [RegExp, string][] = [
+  [/^\x89PNG/, 'image/png'],
+  [/^\xff\xd8\xff/, 'image/jpeg'],
+  [/^GIF8/, 'image/gif'],
+  [/^RIFF.{4}WEBP/s, 'image/webp'],
+  [/^.E\xdf\xa3/s, 'video/webm'],
+  [/^.{4}ftyp/s, 'video/mp4'],
+  [/^%PDF/, 'application/pdf'],
+];
+
+/** The types we write ourselves, so that a plain run never loads the full table. */
+const EXTENSIONS: Record<string, string> = {
+  'text/plain': 'txt',
+  'text/html': 'html',
+  'text/uri-list': 'uri',
+  'application/json': 'json',
+  'image/png': 'png',
+  'image/jpeg': 'jpg',
+  'video/webm': 'webm',
+  'video/mp4': 'mp4',
+  [IMAGE_DIFF_TYPE]: 'imagediff',
+};
+
+function mimeTypes(): typeof import('mime-types') {
+  return require('mime-types') as typeof import('mime-types');
+}
+
+function sniff(bytes: Uint8Array): string | undefined {
+  const head = String.fromCharCode(...bytes.subarray(0, 12));
+  return SIGNATURES.find(([signature]) => signature.test(head))?.[1];
+}
+
+function findFile(path: string, rootDir: string): string {
+  const found = [resolve(path), resolve(rootDir, path)].find((candidate) => fs.existsSync(candidate));
+  if (found === undefined) throw new Error(`there is no file at ${resolve(path)}`);
+  const stats = fs.statSync(found);
+  if (!stats.isFile()) throw new Error(`${found} is not a file`);
+  if (stats.size > LIMITS.attachmentBytes) throw new Error(`${found} is over the limit of 2 GiB`);
+  return found;
+}
+
+function sourceOf(content: unknown, rootDir: string): Source {
+  if (typeof content === 'string') return { bytes: Buffer.from(content), type: 'text/plain' };
+  if (types.isAnyArrayBuffer(content)) return { bytes: new Uint8Array(content) };
+  if (ArrayBuffer.isView(content))
+    return { bytes: new Uint8Array(content.buffer, content.byteOffset, content.byteLength) };
+  if (isRecord(content) && Object.keys(content).length === 1) {
+    const { path, base64, url } = content;
+    if (typeof path === 'string') return { path: findFile(path, rootDir) };
+    if (typeof base64 === 'string') return { bytes: Buffer.from(base64.replace(/^data:[^,]*,/, ''), 'base64') };
+    if (typeof url === 'string') return { bytes: Buffer.from(url), type: 'text/uri-list' };
+  }
+  return { bytes: Buffer.from(toJson(content, 2)), type: 'application/json' };
+}
+
+/** The bytes of any content. */
+export function bytesOf(content: unknown, rootDir: string): Buffer {
+  const source = sourceOf(content, rootDir);
+  return 'path' in source ? fs.readFileSync(source.path) : Buffer.from(source.bytes);
+}
+
+function typeAndExtension(source: Source, request: AttachmentRequest): { type: string; extension: string } {
+  if ('bytes' in source && source.type === 'text/uri-list') return { type: source.type, extension: 'uri' };
+  const named = request.extension ?? ('path' in source ? extname(source.path) : '');
+  // Allure 2 refuses file names with other characters.
+  const given = named
+    .replace(/^\./, '')
+    .replace(/[^\w.-]/g, '')
+    .slice(0, 20);
+  const type = String(
+    request.type ??
+      ((given && mimeTypes().lookup(given)) ||
+        ('bytes' in source && (source.type ?? sniff(source.bytes))) ||
+        (request.fallbackType ?? 'application/octet-stream')),
+  );
+  return { type, extension: given || EXTENSIONS[type] || mimeTypes().extension(type) || 'bin' };
+}
+
+/** Writes an attachment to disk at once. A failure is a warning. */
+export function addAttachment(recorder: Recorder, content: unknown, request: AttachmentRequest): void {
+  if (!request.on && recorder.isAbandoned) return;
+  const scope = request.on === 'run' ? undefined : (request.on ?? recorder.current());
+  const name = stringify(request.name, LIMITS.nameLength);
+  orWarn(`attach "${name}"`, () => {
+    const source = sourceOf(content, recorder.settings.rootDir);
+    const { type, extension } = typeAndExtension(source, request);
+    const fileName = `${randomUUID()}-attachment.${extension}`;
+    const path = join(recorder.workDir, fileName);
+    try {
+      if ('path' in source) fs.copyFileSync(source.path, path, fs.constants.COPYFILE_FICLONE);
+      else writeFile(path, source.bytes);
+    } catch (error) {
+      // On a full disk, the results need the room that half an attachment takes.
+      fs.rmSync(path, { force: true });
+      throw error;
+    }
+    const attachment = { name, type, source: fileName, limelight: request.note };
+    recorder.emit({ type: 'attachment', on: scope?.id, attachment, at: Date.now() });
+  });
+}
+
+/** Attaches PNG images in the form that both Allure reports show as a screen diff. */
+export function addScreenDiff(recorder: Recorder, name: unknown, images: Record<string, unknown>): void {
+  orWarn(`attach "${stringify(name)}"`, () => {
+    const uris = ['expected', 'actual', 'diff']
+      .filter((key) => images[key] !== undefined)
+      .map((key) => [
+        key,
+        `data:image/png;base64,${bytesOf(images[key], recorder.settings.rootDir).toString('base64')}`,
+      ]);
+    addAttachment(recorder, JSON.stringify(Object.fromEntries(uris)), { name, type: IMAGE_DIFF_TYPE });
+  });
+}

@@ -1,0 +1,188 @@
+import { randomUUID } from 'node:crypto';
+import { dirname, join } from 'node:path';
+import {
+  RESULT_VERSION,
+  isTextType,
+  md5,
+  type Attachment,
+  type Failure,
+  type FileEvent,
+  type Globals,
+  type LinkTemplates,
+  type Settings,
+} from '@limelight/model';
+import { fs, listFolder, writeFile } from '../disk';
+import { reconcile, type FileEnding } from '../fold/reconcile';
+import { FileRecord } from '../fold/replay';
+import { ResultBuilder } from '../fold/results';
+import { readJournal } from '../journal';
+import { Masker } from '../secrets';
+import { sessionState, type Session } from '../session';
+import { orWarn } from '../warn';
+import { PRIVATE_FOLDER, cleanFinishedRuns, noteFiles } from './manifests';
+import { SideFiles } from './sideFiles';
+
+const SESSION_ID = /^[\da-f]{6}-\d+-[\da-f]+$/;
+const KILLED: Failure = { status: 'broken', message: 'Its process was killed or exited.' };
+
+export interface SettleOptions extends FileEnding {
+  /** Stands in when there is no journal: the file ran in another environment, or failed before ours began. */
+  header?: () => FileEvent;
+  /** The main process's templates, whose functions a journal cannot hold. */
+  links?: LinkTemplates;
+}
+
+/** One session's work in a results folder: journals go in, and whole Allure files come out. */
+export class ResultsFolder {
+  /** Holds journals, attachments that wait for the fold, and files being written. */
+  readonly workDir: string;
+  readonly #scratch: string;
+  readonly #sideFiles: SideFiles;
+  readonly #tried = new Map<string, SettleOptions>();
+  /** Told of each file's record and results, once they are written. */
+  onWritten: ((record: FileRecord, builder: ResultBuilder) => void) | undefined;
+
+  constructor(
+    readonly dir: string,
+    private readonly session: Session,
+  ) {
+    this.workDir = join(dir, PRIVATE_FOLDER, session.id);
+    this.#scratch = join(this.workDir, `${randomUUID()}.tmp`);
+    this.#sideFiles = new SideFiles(dir, (path, content) => this.#writeWhole(path, content));
+  }
+
+  journalPath(projectId: string, testPath: string): string {
+    return join(this.workDir, `${md5(`${projectId}\0${testPath}`)}.jsonl`);
+  }
+
+  /** Readies the folder for a run: results that a killed run left are recovered, then `clean` applies. */
+  open(settings: Settings): void {
+    this.recover();
+    if (settings.clean) orWarn(`clean ${this.dir}`, () => cleanFinishedRuns(this.dir, this.session));
+  }
+
+  /** Folds one journal into results and removes it. If they cannot be written, it stays for a later recovery. */
+  settle(journalPath: string, options: SettleOptions): void {
+    this.#tried.set(journalPath, options);
+    orWarn(`write results to ${this.dir}`, () => {
+      const recording = readJournal(journalPath);
+      const header = recording?.header ?? options.header?.();
+      if (header) {
+        const record = new FileRecord({
+          header: { ...header, links: options.links ?? header.links },
+          events: recording?.events ?? [],
+        });
+        reconcile(record, options);
+        this.#write(record, dirname(journalPath));
+      }
+      fs.rmSync(journalPath, { force: true });
+      this.#tried.delete(journalPath);
+    });
+  }
+
+  /** Folds the journals that are left when a run ends early, and tries again those that could not be written. */
+  settleRest(options: SettleOptions): void {
+    for (const path of new Set([...this.#tried.keys(), ...journalsIn(this.workDir)]))
+      this.settle(path, this.#tried.get(path) ?? options);
+  }
+
+  /**
+   * Folds the journals of runs that were killed outright, and returns how many there were. Those from another
+   * machine may still be in use, so they are taken only on request.
+   */
+  recover({ fromOtherMachines = false } = {}): number {
+    const root = join(this.dir, PRIVATE_FOLDER);
+    let count = 0;
+    for (const id of listFolder(root).filter((name) => SESSION_ID.test(name) && name !== this.session.id)) {
+      const state = sessionState(id);
+      if (state === 'running' || (state === 'elsewhere' && !fromOtherMachines)) continue;
+      for (const path of journalsIn(join(root, id))) {
+        this.settle(path, { unfinished: KILLED });
+        count += 1;
+      }
+      this.#removeIfSettled(join(root, id));
+    }
+    return count;
+  }
+
+  /** Records an error that belongs to the run as a whole. */
+  addRunError(message: string): void {
+    orWarn(`write results to ${this.dir}`, () => {
+      const globals: Globals = {
+        errors: [{ message, timestamp: Date.now() }],
+        attachments: [],
+        limelight: { version: RESULT_VERSION, runId: this.session.runId },
+      };
+      const name = `${randomUUID()}-globals.json`;
+      fs.mkdirSync(this.workDir, { recursive: true });
+      noteFiles(this.dir, this.session, this.session.runId, [name]);
+      this.#writeWhole(join(this.dir, name), JSON.stringify(globals));
+    });
+  }
+
+  /** Writes `categories.json`, `environment.properties` and `executor.json` for the projects that use this folder. */
+  writeSideFiles(projects: Settings[], facts: Record<string, string>): void {
+    orWarn(`write results to ${this.dir}`, () => {
+      fs.mkdirSync(this.workDir, { recursive: true });
+      this.#sideFiles.write(projects, facts);
+    });
+  }
+
+  close(): void {
+    this.#removeIfSettled(this.workDir);
+  }
+
+  #removeIfSettled(workDir: string): void {
+    if (journalsIn(workDir).length > 0) return;
+    orWarn(`remove ${workDir}`, () => fs.rmSync(workDir, { recursive: true, force: true, maxRetries: 2 }));
+  }
+
+  #write(record: FileRecord, stagedIn: string): void {
+    const builder = new ResultBuilder(record);
+    const { errors, attachments } = record.globals;
+    const limelight = { version: RESULT_VERSION, runId: record.header.runId };
+    const files = new Map<string, unknown>([
+      ...builder.results.map((result) => [`${result.uuid}-result.json`, result] as const),
+      ...builder.containers.map((container) => [`${container.uuid}-container.json`, container] as const),
+    ]);
+    if (errors.length + attachments.length > 0)
+      files.set(`${builder.uuid(0)}-globals.json`, { ...record.globals, limelight });
+    if (record.metrics.length > 0) files.set(`${builder.uuid(0)}-metric.json`, record.metrics);
+
+    fs.mkdirSync(this.workDir, { recursive: true });
+    const sources = record.attachments.map(({ source }) => source);
+    noteFiles(this.dir, this.session, record.header.runId, [...files.keys(), ...sources]);
+    const masker = new Masker(record.secrets);
+    // Attachments first, so that a reader who finds a result finds what it links to.
+    for (const attachment of record.attachments) {
+      orWarn(`store the attachment "${masker.text(attachment.name)}"`, () => this.#store(attachment, stagedIn, masker));
+    }
+    for (const [name, content] of files) this.#writeWhole(join(this.dir, name), masker.json(content));
+    this.#sideFiles.note(record.environment, record.secrets);
+    this.onWritten?.(record, builder);
+  }
+
+  #store({ source, type }: Attachment, stagedIn: string, masker: Masker): void {
+    if (!/^[\w-][\w.-]*$/.test(source)) throw new Error('its journal names a file outside the results folder');
+    const [staged, target] = [join(stagedIn, source), join(this.dir, source)];
+    if (fs.existsSync(target)) return;
+    if (masker.isEmpty || !isTextType(type)) return fs.renameSync(staged, target);
+    try {
+      masker.copy(staged, `${staged}.masked`);
+      fs.renameSync(`${staged}.masked`, target);
+    } finally {
+      for (const path of [staged, `${staged}.masked`]) fs.rmSync(path, { force: true });
+    }
+  }
+
+  #writeWhole(path: string, content: string): void {
+    writeFile(this.#scratch, content);
+    fs.renameSync(this.#scratch, path);
+  }
+}
+
+function journalsIn(workDir: string): string[] {
+  return listFolder(workDir)
+    .filter((name) => name.endsWith('.jsonl'))
+    .map((name) => join(workDir, name));
+}

@@ -1,0 +1,24 @@
+import { LIMITS, bounded } from '@limelight/model';
+import { addAttachment } from './attachments';
+import type { Scope } from './scope';
+
+/** The last lines of a console, each with its time. */
+export class Log {
+  #lines: { at: number; level: string; text: string }[] = [];
+  #total = 0;
+
+  add(level: string, text: string): void {
+    this.#total += 1;
+    this.#lines.push({ at: Date.now(), level, text: bounded(text, LIMITS.valueLength) });
+    if (this.#lines.length >= 2 * LIMITS.logLines) this.#lines = this.#lines.slice(-LIMITS.logLines);
+  }
+
+  attachTo(scope: Scope, name: string): void {
+    if (this.#total === 0) return;
+    const lines = this.#lines
+      .slice(-LIMITS.logLines)
+      .map(({ at, level, text }) => `${new Date(at).toISOString()} [${level}] ${text.replaceAll('\n', '\n    ')}\n`);
+    if (this.#total > lines.length) lines.unshift(`[${this.#total - lines.length} earlier lines were left out]\n`);
+    addAttachment(scope.recorder, lines.join(''), { name, on: scope, note: { role: 'console' } });
+  }
+}

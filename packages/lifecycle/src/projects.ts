@@ -1,0 +1,74 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { compileMarks, resolveSettings, validateOptions, type Settings } from '@limelight/model';
+import { posixRelative } from './traces';
+import { fs } from './disk';
+import { checkWording } from './wording';
+
+/** The parts of a Jest project's config that we read. */
+export interface JestProject {
+  id: string;
+  rootDir: string;
+  roots: string[];
+  displayName?: { name: string };
+  testEnvironment: string;
+  testEnvironmentOptions: Record<string, unknown>;
+  testMatch: string[];
+  testRegex: (string | RegExp)[];
+  testPathIgnorePatterns: string[];
+}
+
+/** Where a project's tests are. Plain data, so that it can reach workers through a file. */
+export interface ProjectOutline {
+  id: string;
+  rootDir: string;
+  roots: string[];
+  testMatch: string[];
+  testRegex: string[];
+  ignore: string[];
+  /** What tells this project's results from another's. */
+  label: string;
+}
+
+let jestRequire: NodeJS.Require | undefined;
+
+/** Loads one of Jest's own packages from the Jest that is running, which need not be the copy nearest to us. */
+export function requireFromJest<T>(name: string): T {
+  jestRequire ??= createRequire(
+    Object.keys(require.cache).find((path) => /[\\/]jest-runner[\\/]build[\\/]/.test(path)) ?? __filename,
+  );
+  return jestRequire(name) as T;
+}
+
+/** Validates a project's options and resolves them. */
+export function settingsOf(project: JestProject, pragmas: object = {}): Settings {
+  const isOurs = project.testEnvironment === join(__dirname, 'environment.cjs') && !('jest-environment' in pragmas);
+  validateOptions(project.testEnvironmentOptions, { shared: !isOurs });
+  const settings = resolveSettings(project.testEnvironmentOptions, project.rootDir, process.env);
+  checkWording(settings.steps);
+  if (settings.marks) compileMarks(settings.marks);
+  return settings;
+}
+
+function runs(project: ProjectOutline, path: string): boolean {
+  const { globsToMatcher } = requireFromJest<{ globsToMatcher(globs: string[]): (path: string) => boolean }>(
+    'jest-util',
+  );
+  const matches = (pattern: string): boolean => new RegExp(pattern).test(path);
+  return (
+    project.roots.some((root) => !posixRelative(root, path).startsWith('../')) &&
+    (project.testMatch.length === 0 || globsToMatcher(project.testMatch)(path)) &&
+    (project.testRegex.length === 0 || project.testRegex.some(matches)) &&
+    !project.ignore.some(matches) &&
+    fs.existsSync(path)
+  );
+}
+
+/** The project's label, if another project has a test file at the same path from its root; their ids would collide. */
+export function twinLabel(outlines: ProjectOutline[], project: JestProject, testPath: string): string | undefined {
+  const own = outlines.find(({ id }) => id === project.id);
+  const path = posixRelative(project.rootDir, testPath);
+  return own && outlines.some((other) => other !== own && runs(other, join(other.rootDir, path)))
+    ? own.label
+    : undefined;
+}

@@ -1,0 +1,97 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Recorder } from './recorder';
+
+/** One run of a describe block, or of the file itself. */
+export interface Block {
+  kind: 'block';
+  id: number;
+  /** The id of the describe block itself, which all its runs share. */
+  declared: number;
+  parent: Block | undefined;
+  open: boolean;
+}
+
+/** One attempt of a test, with its `beforeEach` and `afterEach` hooks. */
+export interface Attempt {
+  kind: 'test';
+  id: number;
+  parent: Block | undefined;
+  open: boolean;
+  title: string;
+  /** 0 for the first attempt. */
+  retry: number;
+  concurrent: boolean;
+  tags: string[];
+  /** Which of its `params` each fixture has in this test. */
+  params?: Record<string, number>;
+  /** Errors that did not stop the test, and fail it when it ends. */
+  softErrors: unknown[];
+  /** Why the test was skipped from inside. */
+  skip?: string;
+  xfail?: ExpectedFailure;
+}
+
+export interface ExpectedFailure {
+  reason: string;
+  /** A pass fails the test. */
+  strict: boolean;
+}
+
+/** Thrown to leave a test that is skipped from inside. */
+export class Skip extends Error {
+  override name = 'Skip';
+}
+
+/** What metadata, pages and fixtures belong to. */
+export type Owner = Block | Attempt;
+
+/** A test body, a hook or a step: something that steps and attachments can land on. */
+export interface Scope {
+  id: number;
+  kind: 'test' | 'hook' | 'step';
+  recorder: Recorder;
+  owner: Owner;
+  unit: Unit;
+  parent: Scope | undefined;
+  depth: number;
+  open: boolean;
+  /** Automatic steps are not recorded in here. */
+  quiet: boolean;
+  /** An error that did not throw, such as a snapshot mismatch, and fails this scope when it ends. */
+  silentError?: { error: unknown };
+  /** Where the code that began in this scope goes on: a fixture's tear-down, after its set-up. */
+  next?: Scope;
+}
+
+/** What the scopes under one call from Jest, to a test body or a hook, share. */
+export interface Unit {
+  /** Jest gave up waiting. Whatever the code still does is not recorded. */
+  abandoned: boolean;
+  /** When Jest will give up, in epoch milliseconds. */
+  deadline: number;
+  /** How long Jest waits, in milliseconds. */
+  timeout: number;
+  /** Evidence of a soft failure that is still being taken. The next action on a page waits for it. */
+  settling?: Promise<void>;
+  openSteps: Set<Scope>;
+  /** The innermost step that each error passed through. */
+  origins: Map<unknown, Scope>;
+}
+
+/** An owner and the blocks around it, innermost first. */
+export function lineage(owner: Owner | undefined): Owner[] {
+  return owner ? [owner, ...lineage(owner.parent)] : [];
+}
+
+const storage = new AsyncLocalStorage<Scope | undefined>();
+
+/** The scope that the running code was started in, which may since have ended. */
+export function storedScope(): Scope | undefined {
+  const scope = storage.getStore();
+  return scope?.next ?? scope;
+}
+
+/** Runs `body` in `scope`, or outside every scope. */
+export function inScope<T>(scope: Scope | undefined, body: () => T): T {
+  return storage.run(scope, body);
+}

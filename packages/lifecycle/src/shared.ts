@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import { codeOf, md5 } from '@limelight/model';
+import { fs, readIfPresent, writeFile } from './disk';
+import type { ProjectOutline } from './projects';
+import type { Session } from './session';
+import { sessionFile, sessionFolder } from './tempFolders';
+import { warn } from './warn';
+
+/** What the main process learns after workers may have started, and so passes to them through a file. */
+export interface SharedFacts {
+  projects: ProjectOutline[];
+  /** The values of the `run` fixtures, by the path of their module. */
+  runFixtures: Record<string, Record<string, unknown>>;
+}
+
+export function writeSharedFacts(session: Session, facts: SharedFacts): void {
+  const path = sessionFile(session, 'shared.json');
+  writeFile(`${path}.tmp`, JSON.stringify(facts));
+  fs.renameSync(`${path}.tmp`, path);
+}
+
+export function readSharedFacts(session: Session): SharedFacts {
+  const text = readIfPresent(join(sessionFolder(session), 'shared.json'))?.toString();
+  return text ? (JSON.parse(text) as SharedFacts) : { projects: [], runFixtures: {} };
+}
+
+/** Prints a warning from whichever process of the run comes to it first. */
+export function warnOncePerRun(session: Session, message: string): void {
+  try {
+    writeFile(sessionFile(session, `${md5(message)}.said`), '', 'wx');
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return;
+  }
+  warn(message);
+}

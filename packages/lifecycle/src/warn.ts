@@ -1,0 +1,21 @@
+import { messageOf } from '@limelight/model';
+
+const write = process.stderr.write.bind(process.stderr);
+const said = new Set<string>();
+
+/** Prints a warning, once per process for each `topic`. */
+export function warn(message: string, topic = message): void {
+  if (said.has(topic)) return;
+  said.add(topic);
+  write(`jest-limelight: ${message.replace(/^jest-limelight: /, '')}\n`);
+}
+
+/** Runs reporting work that must not change a verdict: a failure is a warning that begins "could not `what`". */
+export function orWarn<T>(what: string, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    warn(`could not ${what}: ${messageOf(error).replace(/^jest-limelight: /, '')}`, what);
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+/** A mistake in set-up or input. Its message names the cause and the fix, so it prints without a stack. */
+export class UsageError extends Error {
+  override name = 'UsageError';
+
+  constructor(message: string) {
+    super(`jest-limelight: ${message}`);
+    this.stack = this.message;
+  }
+}
+
+/** The message of anything thrown, from any realm. */
+export function messageOf(error: unknown): string {
+  const message = (error as { message?: unknown } | null | undefined)?.message;
+  return typeof message === 'string' ? message : String(error);
+}
+
+/** Node's error code, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | null | undefined)?.code;
+}

@@ -1,0 +1,18 @@
+export * from './allure';
+export type * from './api';
+export * from './categories';
+export * from './errors';
+export * from './events';
+export * from './host';
+export * from './identity';
+export * from './limits';
+export * from './marks';
+export type * from './options';
+export * from './outcomes';
+export * from './patterns';
+export * from './reportOptions';
+export * from './schema';
+export * from './settings';
+export * from './text';
+export * from './values';
+export * from './properties';

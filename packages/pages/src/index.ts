@@ -1,0 +1,64 @@
+import type { Plugin } from '@limelight/lifecycle';
+import type { StepOptions } from '@limelight/model';
+import { PageElement, placeAt } from './element';
+import { asStep, quietly } from './engine/perform';
+import { ElementList, plainList, type ItemClass } from './list';
+import { installMatchers } from './matchers';
+import { PageObject } from './pageObject';
+import { childPath } from './path';
+import { setStage, stage } from './stage';
+import { Widget } from './widget';
+
+export type { Place } from './element';
+export type { WaitOptions } from './engine/perform';
+export type { ElementMatchers } from './matchers/types';
+export type { ElementList, PageElement, PageObject, Widget };
+
+/** Changes how automatic steps are written. */
+export interface Steps {
+  /** Changes the `steps` options for the rest of this test, or for the tests of this describe block. */
+  configure(options: StepOptions): void;
+  /** Runs `body` as one step, with no automatic steps under it. */
+  fold<T>(title: string, body: () => T | Promise<T>): Promise<T>;
+  /** Runs `body` with no automatic steps. */
+  silence<T>(body: () => T): T;
+}
+
+/** An element of the current page, without a class. */
+function $(selector: string, name?: string): PageElement {
+  return new PageElement(placeAt(childPath(undefined, 'element', selector, name)));
+}
+
+/** A list on the current page, without a class. */
+function $$(selector: string, name?: string): ElementList;
+function $$<Item>(selector: string, Item: ItemClass<Item>, name?: string): ElementList<Item>;
+function $$(selector: string, second?: string | ItemClass<unknown>, name?: string): unknown {
+  if (typeof second !== 'function') return plainList(childPath(undefined, 'list', selector, second));
+  return new ElementList(placeAt(childPath(undefined, 'list', selector, name)), second);
+}
+
+/** What this package adds to the host object. */
+export interface PagesHost {
+  PageObject: typeof PageObject;
+  Widget: typeof Widget;
+  PageElement: typeof PageElement;
+  $: typeof $;
+  $$: typeof $$;
+  steps: Steps;
+}
+
+/** Adds page objects and their matchers to a test file. */
+export const pagesPlugin: Plugin = (file) => {
+  setStage(file);
+  const steps: Steps = {
+    configure: (options) => stage().recorder.wording.configure(options),
+    fold: (title, body) => asStep(title, async () => body()),
+    silence: quietly,
+  };
+  const host: PagesHost = { PageObject, Widget, PageElement, $, $$, steps };
+  return {
+    host,
+    install: ({ expect }) => void (file.recorder.settings.browser && installMatchers(expect)),
+    participant: { close: () => void setStage(undefined) },
+  };
+};

@@ -1,0 +1,87 @@
+import { types } from 'node:util';
+import { MASK, UsageError, isRecord, suggestion } from '@limelight/model';
+import { NotYet } from '../engine/dom';
+import { matches, type Search } from '../engine/search';
+import type { ElementList } from '../list';
+import { pathOf, type Path, type TextMatch } from '../path';
+import { stage } from '../stage';
+
+const isData = (value: unknown): value is Record<string, unknown> => isRecord(value) && !types.isRegExp(value);
+const shown = (value: unknown): string => (types.isRegExp(value) ? String(value) : JSON.stringify(value));
+
+/** A flag is whether it is checked, or else visible. A text is a field's value, a `<select>`'s label or value, or else the text. */
+async function elementDifference(
+  search: Search,
+  path: Path,
+  expected: unknown,
+  field: string,
+): Promise<string | undefined> {
+  if (expected === false && !['checkbox', 'radio'].includes(path.kind) && (await search.all(path)).length === 0)
+    return undefined;
+  const { checked, visible, value, text, isPassword } = await search.state(path);
+  if (typeof expected === 'boolean') {
+    const [actual, words] = checked === null ? [visible, ['hidden', 'visible']] : [checked, ['unchecked', 'checked']];
+    return actual === expected ? undefined : `expected ${words[Number(expected)]}, saw ${words[Number(actual)]}`;
+  }
+  const match = (types.isRegExp(expected) ? expected : String(expected));
+  const { redaction } = stage().recorder;
+  const isSecret = isPassword || redaction.isSecretName(field);
+  if (isSecret) redaction.add(expected);
+  const isLabel = value === null || (text !== '' && path.kind !== 'field');
+  if (
+    value === match ||
+    (value !== null && typeof match !== 'string' && matches(value, match)) ||
+    (isLabel && matches(text, match))
+  )
+    return undefined;
+  return isSecret
+    ? `expected "${MASK}", saw another value`
+    : `expected ${shown(match)}, saw ${shown(isLabel ? text : value)}`;
+}
+
+async function partDifferences(search: Search, part: object, expected: unknown, field: string): Promise<string[]> {
+  const path = pathOf(part);
+  if (path.kind === 'list') {
+    if (!Array.isArray(expected))
+      throw new UsageError(`toMatchData needs a list for "${field}", which is a list of elements.`);
+    const items = await search.all(path);
+    const keys = await search.keys(path, items);
+    const differences =
+      items.length === expected.length ? [] : [`${field}: expected ${expected.length} items, saw ${items.length}`];
+    for (const [index, wanted] of expected.slice(0, items.length).entries()) {
+      if (typeof wanted === 'string' && matches(keys[index]!, wanted)) continue;
+      differences.push(
+        ...(await partDifferences(search, (part as ElementList<object>).at(index), wanted, `${field}[${index}]`)),
+      );
+    }
+    return differences;
+  }
+  if (isData(expected)) return dataDifferences(search, part, expected, `${field}.`);
+  try {
+    const difference = await elementDifference(search, path, expected, field);
+    return difference ? [`${field}: ${difference}`] : [];
+  } catch (error) {
+    if (!(error instanceof NotYet) || !error.details.absent) throw error;
+    return [
+      `${field}: expected ${stage().recorder.redaction.isSecretName(field) ? `"${MASK}"` : shown(expected)}, saw no such element`,
+    ];
+  }
+}
+
+/** Every field of `data` that the widget or page object shows otherwise. */
+export async function dataDifferences(search: Search, owner: object, data: unknown, prefix = ''): Promise<string[]> {
+  if (!isData(data) || Object.keys(data).length === 0)
+    throw new UsageError('toMatchData takes an object with at least one field, as in { title: "Milk", done: true }.');
+  const differences = [];
+  for (const [name, expected] of Object.entries(data)) {
+    const part = (owner as Record<string, unknown>)[name];
+    if (!pathOf(part)) {
+      const names = Object.keys(owner).filter((key) => pathOf((owner as Record<string, unknown>)[key]));
+      throw new UsageError(
+        `toMatchData was given "${prefix}${name}", but ${owner.constructor.name} has no such element.${suggestion(name, names) || ` It has: ${names.join(', ')}.`}`,
+      );
+    }
+    differences.push(...(await partDifferences(search, part as object, expected, prefix + name)));
+  }
+  return differences;
+}

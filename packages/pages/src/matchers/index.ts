@@ -1,0 +1,101 @@
+import { types } from 'node:util';
+import type { Page } from 'puppeteer-core';
+import type { JestGlobals } from '@limelight/lifecycle';
+import { MASK, UsageError, isRecord, type AnyFunction } from '@limelight/model';
+import { withText } from '../engine/actions';
+import { NotYet } from '../engine/dom';
+import { perform, type Task } from '../engine/perform';
+import { describe, pathOf, type Path } from '../path';
+import { stage } from '../stage';
+import { CONDITIONS, dataCondition, type Condition } from './conditions';
+
+const SUBJECTS: Record<Condition['subject'], [description: string, fits: (path: Path) => boolean]> = {
+  element: ['an element or a widget', ({ kind }) => kind !== 'list' && kind !== 'page'],
+  list: ['a list', ({ kind }) => kind === 'list'],
+  any: ['an element, a widget or a list', ({ kind }) => kind !== 'page'],
+  page: ['a page or a page object', ({ kind }) => kind === 'page'],
+  owner: ['a widget or a page object', ({ kind }) => kind !== 'list'],
+};
+
+const NAMES = [...Object.keys(CONDITIONS), 'toMatchData'];
+
+function pathFor(received: unknown, name: string): Path | undefined {
+  const isPage =
+    typeof (received as Partial<Page> | null | undefined)?.mainFrame === 'function' && /URL|Title/.test(name);
+  return isPage ? { kind: 'page', parent: undefined, page: received as Page, name: () => undefined } : pathOf(received);
+}
+
+function words({ phrase, what, values = [] }: Condition, wanted: boolean, show: (value: unknown) => string): string {
+  const { wording } = stage().recorder;
+  const one = (value: unknown): string => {
+    if (Array.isArray(value)) return `[${value.map(one).join(', ')}]`;
+    if (types.isRegExp(value) || typeof value === 'number') return String(value);
+    return typeof value === 'string' ? wording.say('quote', { text: show(value) }) : show(value);
+  };
+  return wording.say(wanted ? phrase : `not.${phrase}`, {
+    what: what && wording.say(what, { value: values.map(one).join(' = ') }),
+  });
+}
+
+function waitFor(condition: Condition, path: Path, isNot: boolean, options: unknown): Promise<void> {
+  const { wording, redaction } = stage().recorder;
+  const wanted = isNot === Boolean(condition.inverse);
+  const element = path.kind === 'page' && !path.name() ? wording.say('thePage') : describe(path);
+  const title = (show: (value: unknown) => string): string =>
+    wording.say('expect', { element, condition: words(condition, wanted, show) });
+  const build = (learn?: Parameters<Parameters<typeof withText>[2]>[0]): Task<void> => {
+    const task: Task<void> = {
+      path,
+      timeout: isRecord(options) && typeof options.timeout === 'number' ? options.timeout : undefined,
+      // The same words as the title's, masked or not as those are by then.
+      expected: () =>
+        words(condition, wanted, (value) =>
+          task.title === title((item) => redaction.show(item)) ? redaction.show(value) : MASK,
+        ),
+      async attempt(search, step) {
+        const { holds, seen, isPassword = false } = await condition.look(search, path);
+        learn?.(isPassword, step);
+        if (holds !== wanted) throw new NotYet(seen);
+      },
+    };
+    return task;
+  };
+  if (condition.mayBeSecret) return withText(condition.values?.[0], title, build);
+  return perform(Object.assign(build(), { title: title((value) => redaction.show(value)) }));
+}
+
+function matcher(name: string, theirs: AnyFunction | undefined): AnyFunction {
+  return function match(this: { isNot?: boolean }, received: unknown, ...args: unknown[]): unknown {
+    const path = pathFor(received, name);
+    if (!path && theirs) return theirs.call(this, received, ...args);
+    const isData = name === 'toMatchData';
+    const condition = isData
+      ? dataCondition(received as object, args[0])
+      : (CONDITIONS[name as keyof typeof CONDITIONS])(...args);
+    const [description, fits] = SUBJECTS[condition.subject];
+    if (!path || !fits(path))
+      throw new UsageError(
+        `${name} needs ${description}${path ? '' : ', declared in a page object or with $() or $$()'}.`,
+      );
+    const isNot = Boolean(this.isNot);
+    // A failure is thrown rather than returned, so that it is the same error that failed the step.
+    return waitFor(condition, path, isNot, isData ? args[1] : args.at(-1)).then(() => ({
+      pass: !isNot,
+      message: () => '',
+    }));
+  };
+}
+
+/** Adds our matchers. One of the same name that is added later, such as jest-dom's, gets whatever is not ours. */
+export function installMatchers(expect: JestGlobals['expect']): void {
+  const extend = expect.extend.bind(expect);
+  extend(Object.fromEntries(NAMES.map((name) => [name, matcher(name, undefined)])));
+  expect.extend = (matchers: object) => {
+    const entries = Object.entries(matchers) as [string, AnyFunction][];
+    extend(
+      Object.fromEntries(
+        entries.map(([name, fn]) => [name, NAMES.includes(name) && typeof fn === 'function' ? matcher(name, fn) : fn]),
+      ),
+    );
+  };
+}

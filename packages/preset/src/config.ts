@@ -1,0 +1,47 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  DEFAULT_RESULTS_DIR,
+  makePortable,
+  mergePortable,
+  parseJsonFile,
+  validateOptions,
+  type LimelightOptions,
+} from '@limelight/model';
+import * as preset from './jest-preset';
+import { entryPath } from './paths';
+
+export type { Category, Column, LimelightOptions, ReportOptions, ReportTest } from '@limelight/model';
+
+/** Jest's own config. Check it with `satisfies Config`, from the version of Jest that you use. */
+export interface JestConfig {
+  reporters?: readonly (string | readonly [string, Record<string, unknown>])[];
+  testEnvironmentOptions?: Record<string, unknown>;
+}
+
+/** A whole Jest config: our preset with `options`, and your own `config` laid over it. Your `reporters` keep ours. */
+export function createPreset<const Config extends JestConfig & Record<string, unknown>>(
+  options?: LimelightOptions,
+  config?: Config,
+): Record<string, unknown>;
+export function createPreset(options?: LimelightOptions, config?: JestConfig): Record<string, unknown>;
+export function createPreset(options: LimelightOptions = {}, config: JestConfig = {}): Record<string, unknown> {
+  validateOptions(options);
+  const testEnvironmentOptions = mergePortable<Record<string, unknown>>(
+    config.testEnvironmentOptions,
+    options as Record<string, unknown>,
+  );
+  makePortable(testEnvironmentOptions);
+  const ours = entryPath('reporter');
+  const given = config.reporters ?? ['default'];
+  const hasOurs = given.some((entry) =>
+    ['jest-limelight/reporter', ours].includes(typeof entry === 'string' ? entry : entry[0]),
+  );
+  return { ...preset, ...config, reporters: hasOurs ? given : [...given, ours], testEnvironmentOptions };
+}
+
+/** The categories that a run wrote, for `categories` in `allurerc.mjs`: Allure 3's default report reads them only there. */
+export function allureCategories(resultsDir: string = DEFAULT_RESULTS_DIR): Record<string, unknown>[] {
+  const path = join(resultsDir, 'categories.json');
+  return existsSync(path) ? (parseJsonFile(readFileSync(path), path) as Record<string, unknown>[]) : [];
+}

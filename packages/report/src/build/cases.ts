@@ -1,0 +1,76 @@
+import { OUTCOME_LABEL, groupBy, isRed, md5, type ReportResult } from '@limelight/model';
+import type { Place } from '../data';
+import type { Result } from '../read/shapes';
+
+/** One test, with all its attempts. */
+export interface Case {
+  id: string;
+  last: Result;
+  /** Oldest first. */
+  earlier: Result[];
+  result: ReportResult;
+  flaky: boolean;
+  place: Place;
+}
+
+export function labelValues({ labels }: Result, name: string): string[] {
+  return labels.flatMap((label) => (label.name === name ? label.value : []));
+}
+
+export function resultName(result: Result): ReportResult {
+  const { status, message = '' } = result;
+  // allure-pytest marks these two only in the message.
+  const outcome =
+    labelValues(result, OUTCOME_LABEL)[0] ?? /^(XFAIL|XPASS)\b/.exec(message)?.[1]?.toLowerCase().concat('ed');
+  if (status === 'skipped') return outcome === 'xfailed' ? 'xfailed' : 'skipped';
+  if (status === 'passed') return outcome === 'xpassed' ? 'xpassed' : 'passed';
+  // A result with no status never finished, which is no pass.
+  return status === 'failed' ? 'failed' : 'error';
+}
+
+function placeOf(result: Result): Place {
+  const { own, fullName, titlePath } = result;
+  const suites = ['parentSuite', 'suite', 'subSuite'].flatMap((name) => labelValues(result, name));
+  if (own?.file !== undefined) {
+    return {
+      file: own.file,
+      suites: own.titles?.slice(0, -1) ?? suites,
+      project: own.project,
+      isJest: labelValues(result, 'framework')[0] === 'jest',
+    };
+  }
+  const fileAt = titlePath.findIndex((part) => /\.\w{1,5}$/.test(part));
+  const file =
+    fileAt >= 0
+      ? titlePath.slice(0, fileAt + 1).join('/')
+      : (/^([^#]+)#/.exec(fullName)?.[1] ?? labelValues(result, 'package')[0] ?? '');
+  return { file, suites: fileAt >= 0 ? titlePath.slice(fileAt + 1) : suites, isJest: false };
+}
+
+const startOf = (result: Result): number => result.start ?? 0;
+const fileKey = ({ own }: Result): string => `${own?.project}\0${own?.file}`;
+
+/** Groups attempts into tests, by file and then in the order that they ran. */
+export function casesOf(results: Result[]): Case[] {
+  const byTime = results.toSorted((a, b) => startOf(a) - startOf(b));
+  const lastRunOfFile = new Map(byTime.map((result) => [fileKey(result), result.own?.runId]));
+  const cases = [...groupBy(byTime, ({ key }) => key)].flatMap(([key, attempts]): Case[] => {
+    const last = attempts.pop()!;
+    // "The file failed to load" has no later attempt to replace it; a later run of the file does.
+    if (last.own && !last.own.titles && lastRunOfFile.get(fileKey(last)) !== last.own.runId) return [];
+    const result = resultName(last);
+    const failedBefore = attempts.some(({ status, own }) => isRed(status) && own?.runId === last.own?.runId);
+    return [
+      {
+        id: md5(key).slice(0, 12),
+        last,
+        earlier: attempts,
+        result,
+        flaky: last.flaky || (result === 'passed' && failedBefore),
+        place: placeOf(last),
+      },
+    ];
+  });
+  const order = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+  return cases.sort((a, b) => order(a.place.project ?? '', b.place.project ?? '') || order(a.place.file, b.place.file));
+}

@@ -1,0 +1,142 @@
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { IMAGE_DIFF_TYPE, codeOf, decodeText, isTextType, messageOf, parseJsonFile } from '@limelight/model';
+import type { MediaData, MediaKind } from '../data';
+import type { AttachmentRef } from '../read/shapes';
+
+/** Of a longer text, only the start is in the file. */
+const TEXT_BYTES = 2 * 1024 ** 2;
+const PREVIEW_BYTES = 16 * 1024;
+const DIFF_BYTES = 128 * 1024 ** 2;
+const EXTENSION_TYPES: Record<string, string> = {
+  '.png': 'image/png',
+  '.jpg': 'image/jpeg',
+  '.webm': 'video/webm',
+  '.mp4': 'video/mp4',
+  '.txt': 'text/plain',
+  '.log': 'text/plain',
+  '.json': 'application/json',
+};
+
+/** Puts a file beside the report, and returns its address from there. */
+export type PutBeside = (content: { path: string } | { bytes: Buffer }, extension: string) => string;
+
+function kindOf(type: string): MediaKind {
+  if (type === IMAGE_DIFF_TYPE) return 'diff';
+  if (type === 'image/svg+xml') return 'svg';
+  if (/^image\/(png|jpe?g|gif|webp|avif|bmp)$/.test(type)) return 'image';
+  if (/^video\/(webm|mp4|ogg)$/.test(type)) return 'video';
+  if (type === 'text/uri-list') return 'links';
+  if (type === 'text/html' || type === 'application/xhtml+xml') return 'html';
+  return isTextType(type) ? 'text' : 'file';
+}
+
+/** A file beside the report gets no extension under which a browser would run it. */
+function safeExtension({ kind, type }: MediaData, source: string): string {
+  if (kind === 'image' || kind === 'video') return type.split('/')[1]!;
+  const own = extname(source).slice(1).toLowerCase();
+  if (/^(zip|gz|tar|pdf|csv|json|har|xlsx|docx|log)$/.test(own)) return own;
+  return kind === 'file' ? 'bin' : 'txt';
+}
+
+/** The real path of an attachment, which links and `..` must not lead out of its folder. */
+function locate({ dir, source }: AttachmentRef): string {
+  const isInside = (folder: string, path: string): boolean => {
+    const way = relative(folder, path);
+    return way !== '' && way.split(sep)[0] !== '..' && !isAbsolute(way);
+  };
+  const path = isInside(dir, resolve(dir, source)) ? realpathSync(resolve(dir, source)) : undefined;
+  if (!path || !isInside(realpathSync(dir), path))
+    throw new Error(`"${source}" was refused: it is outside its results folder.`);
+  if (!statSync(path).isFile()) throw new Error(`"${source}" is not a file.`);
+  return path;
+}
+
+function readStart(path: string): Buffer {
+  const [buffer, descriptor] = [Buffer.alloc(PREVIEW_BYTES), openSync(path, 'r')];
+  try {
+    return buffer.subarray(0, readSync(descriptor, buffer));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The attachments of a report: inside the file while the budget lasts, and beside it after that. */
+export class MediaStore {
+  readonly items: MediaData[] = [];
+  /** How many went beside the file for lack of room. */
+  overflow = 0;
+  readonly #waiting: { ref: AttachmentRef; item: MediaData; urgent: boolean }[] = [];
+
+  constructor(
+    private budget: number,
+    private readonly selfContained: boolean,
+  ) {}
+
+  /** `urgent` ones, those of failures, get their room first. */
+  add(ref: AttachmentRef, urgent: boolean): number {
+    const type =
+      ref.type.split(';')[0]!.trim().toLowerCase() || (EXTENSION_TYPES[extname(ref.source).toLowerCase()] ?? '');
+    const item: MediaData = { name: ref.name, kind: kindOf(type), type, role: ref.role, start: ref.start };
+    this.#waiting.push({ ref, item, urgent });
+    return this.items.push(item) - 1;
+  }
+
+  load(putBeside: PutBeside): void {
+    const rank = ({ urgent, item }: { urgent: boolean; item: MediaData }): number =>
+      (urgent ? 0 : 2) + Number(item.kind === 'video');
+    for (const { ref, item } of this.#waiting.sort((a, b) => rank(a) - rank(b))) {
+      try {
+        this.#load(ref, item, putBeside);
+      } catch (error) {
+        item.problem =
+          codeOf(error) === 'ENOENT'
+            ? `"${ref.source}" is missing from the results.`
+            : messageOf(error).replace(/^jest-limelight: /, '');
+      }
+    }
+  }
+
+  #hasRoom(item: MediaData, size: number): boolean {
+    if (!this.selfContained && ['image', 'video', 'file'].includes(item.kind)) return false;
+    const fits = size <= this.budget;
+    if (fits) this.budget -= size;
+    else this.overflow += 1;
+    return fits;
+  }
+
+  #load(ref: AttachmentRef, item: MediaData, putBeside: PutBeside): void {
+    const path = locate(ref);
+    const size = (item.size = statSync(path).size);
+    const isText = ['text', 'html', 'links'].includes(item.kind);
+    if (item.kind === 'diff' && size <= DIFF_BYTES) return this.#loadDiff(path, item, putBeside);
+    // A short text, such as a page's address, takes less room than a link to it would.
+    if (
+      (isText && size < 200) ||
+      this.#hasRoom(item, (isText && size > TEXT_BYTES) || item.kind === 'diff' ? Infinity : size)
+    ) {
+      const bytes = readFileSync(path);
+      if (isText) item.text = decodeText(bytes) ?? bytes.toString();
+      else item.base64 = bytes.toString('base64');
+      return;
+    }
+    item.href = putBeside({ path }, safeExtension(item, ref.source));
+    if (item.kind === 'text' && this.budget >= PREVIEW_BYTES) {
+      this.budget -= PREVIEW_BYTES;
+      item.text = readStart(path).toString();
+    } else if (item.kind !== 'image' && item.kind !== 'video') item.kind = 'file';
+  }
+
+  #loadDiff(path: string, item: MediaData, putBeside: PutBeside): void {
+    const images = parseJsonFile(readFileSync(path), 'The screen diff') as Record<string, unknown>;
+    item.parts = ['diff', 'expected', 'actual'].flatMap((name) => {
+      const [, type, base64] = /^data:(image\/(?:png|jpeg));base64,(.*)$/s.exec(String(images[name])) ?? [];
+      if (!type || !base64) return [];
+      const part: MediaData = { name, kind: 'image', type };
+      const bytes = Buffer.from(base64, 'base64');
+      return this.#hasRoom(part, bytes.length)
+        ? { ...part, base64 }
+        : { ...part, href: putBeside({ bytes }, safeExtension(part, '')) };
+    });
+  }
+}

@@ -1,0 +1,180 @@
+import {
+  LIMITS,
+  MASK,
+  bounded,
+  isRecord,
+  stripAnsi,
+  type CellValue,
+  type Label,
+  type Link,
+  type Parameter,
+  type SourceExcerpt,
+  type Status,
+} from '@limelight/model';
+
+// Results come from any adapter, in any language, and may be damaged: every field is checked as it is read.
+
+const MOST_DEPTH = 100;
+const STATUSES: unknown[] = ['passed', 'failed', 'broken', 'skipped'];
+const PROSE = { description: 'Description', precondition: 'Precondition', expectedResult: 'Expected result' };
+
+export interface AttachmentRef {
+  name: string;
+  type: string;
+  source: string;
+  dir: string;
+  role?: string;
+  start?: number;
+}
+
+/** A test, fixture or step. */
+export interface Node {
+  name: string;
+  status: Status | undefined;
+  start: number | undefined;
+  duration: number;
+  message?: string;
+  steps: Node[];
+  attachments: AttachmentRef[];
+  parameters: Parameter[];
+}
+
+export interface Result extends Node {
+  uuid: string;
+  dir: string;
+  /** Equal for all attempts of one test. */
+  key: string;
+  fullName: string;
+  titlePath: string[];
+  labels: Label[];
+  links: Link[];
+  trace?: string;
+  expected?: string;
+  actual?: string;
+  flaky: boolean;
+  known: boolean;
+  muted: boolean;
+  prose: { title: string; text?: string; html?: string }[];
+  /** What only our own results have. */
+  own?: {
+    runId: string;
+    file?: string;
+    titles?: string[];
+    project?: string;
+    columns: Record<string, CellValue>;
+    source?: SourceExcerpt;
+  };
+}
+
+export function text(value: unknown, limit: number = 2 * LIMITS.messageLength): string | undefined {
+  if (value === undefined || value === null) return undefined;
+  return bounded(typeof value === 'string' ? value : JSON.stringify(value), limit + 100);
+}
+
+function time(value: unknown): number | undefined {
+  return typeof value === 'number' && value > 0 && value < 8e15 ? Math.round(value) : undefined;
+}
+
+export function records(value: unknown): Record<string, unknown>[] {
+  return Array.isArray(value) ? value.filter(isRecord) : [];
+}
+
+export function strings(value: unknown): string[] {
+  return Array.isArray(value) ? value.filter((item) => typeof item === 'string') : [];
+}
+
+const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
+const plain = (value: unknown): string | undefined => (value ? stripAnsi(text(value)!) : undefined);
+
+export function attachmentsOf(value: unknown, dir: string): AttachmentRef[] {
+  return records(value).map(({ name, type, source, limelight }) => {
+    const { role, start } = recordOf(limelight);
+    return {
+      name: text(name) || 'Attachment',
+      type: text(type) ?? '',
+      source: text(source) ?? '',
+      dir,
+      role: text(role),
+      start: time(start),
+    };
+  });
+}
+
+export function nodeOf(raw: Record<string, unknown>, dir: string, depth = 0): Node {
+  const [start, stop] = [time(raw.start), time(raw.stop)];
+  const children = records(raw.steps);
+  const isTooDeep = depth >= MOST_DEPTH && children.length > 0;
+  return {
+    name: text(raw.name) ?? '',
+    status: STATUSES.includes(raw.status) ? (raw.status as Status) : undefined,
+    start,
+    duration: start !== undefined && stop !== undefined ? Math.max(0, stop - start) : 0,
+    message: isTooDeep ? `Steps below level ${MOST_DEPTH} are not shown.` : plain(recordOf(raw.statusDetails).message),
+    steps: isTooDeep ? [] : children.map((step) => nodeOf(step, dir, depth + 1)),
+    attachments: attachmentsOf(raw.attachments, dir),
+    parameters: records(raw.parameters).flatMap(({ name, value, mode, excluded }) =>
+      mode === 'hidden'
+        ? []
+        : {
+            name: text(name) ?? '',
+            value: mode === 'masked' ? MASK : (text(value) ?? ''),
+            excluded: excluded === true,
+          },
+    ),
+  };
+}
+
+function excerptOf(value: unknown): SourceExcerpt | undefined {
+  const { file, line, firstLine, lines } = recordOf(value);
+  return typeof file === 'string'
+    ? { file, line: Number(line), firstLine: Number(firstLine), lines: strings(lines) }
+    : undefined;
+}
+
+function ownOf(note: unknown): Result['own'] {
+  if (!isRecord(note) || typeof note.runId !== 'string') return undefined;
+  const cells = Object.entries(recordOf(note.columns)).filter(([, value]) => typeof value !== 'object');
+  return {
+    runId: note.runId,
+    file: text(note.file),
+    titles: Array.isArray(note.titles) ? strings(note.titles) : undefined,
+    project: text(note.project),
+    columns: Object.fromEntries(cells) as Record<string, CellValue>,
+    source: excerptOf(note.source),
+  };
+}
+
+export function resultOf(raw: unknown, dir: string, fileName: string): Result {
+  if (!isRecord(raw) || (raw.name ?? raw.fullName ?? undefined) === undefined)
+    throw new Error('it is not a test result');
+  const node = nodeOf(raw, dir);
+  const details = recordOf(raw.statusDetails);
+  const fullName = text(raw.fullName) ?? node.name;
+  const counted = records(raw.parameters).flatMap(({ name, value, excluded }) =>
+    excluded ? [] : `${text(name)}:${text(value)}`,
+  );
+  return Object.assign(node, {
+    name: node.name || fullName,
+    uuid: text(raw.uuid) ?? fileName,
+    dir,
+    key: `${text(raw.testCaseId) ?? fullName} ${text(raw.historyId) ?? counted.sort().join()}`,
+    fullName,
+    titlePath: strings(raw.titlePath),
+    labels: records(raw.labels).map(({ name, value }) => ({ name: text(name) ?? '', value: text(value) ?? '' })),
+    links: records(raw.links).map(({ url, name, type }) => ({
+      url: text(url) ?? '',
+      name: text(name),
+      type: text(type),
+    })),
+    trace: plain(details.trace),
+    expected: plain(details.expected),
+    actual: plain(details.actual),
+    flaky: details.flaky === true,
+    known: details.known === true,
+    muted: details.muted === true,
+    prose: Object.entries(PROSE).flatMap(([field, title]) =>
+      raw[field] || raw[`${field}Html`] ? { title, text: text(raw[field]), html: text(raw[`${field}Html`]) } : [],
+    ),
+    own: ownOf(raw.limelight),
+  });
+}

@@ -1,0 +1,90 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { ReportResult } from '@limelight/model';
+import type { AttemptData, Pair, TestData } from '../data';
+import { RESULT_LETTERS, RESULT_NAMES, formatDuration, rerunCommand } from '../wording';
+import { ErrorView } from './errorView';
+import { InertHtml } from './media';
+import { CopyButton, Pairs, SafeLink, useNearScreen } from './parts';
+import { Replay } from './replay';
+import { data } from './report';
+
+const RESULTS = Object.fromEntries(
+  Object.entries(RESULT_LETTERS).map(([result, letter]) => [letter, result as ReportResult]),
+);
+
+function Attempts({
+  attempts,
+  shown,
+  pick,
+}: {
+  attempts: AttemptData[];
+  shown: number;
+  pick: (index: number) => void;
+}): JSX.Element {
+  return (
+    <div class="tabs attempts" role="group" aria-label="Attempts">
+      {attempts.map(({ result, duration, earlierRun }, index) => (
+        <button aria-pressed={index === shown} onClick={() => pick(index)}>
+          {earlierRun ? 'Earlier run' : `Attempt ${index + 1}`}{' '}
+          <span class={`result ${result}`}>{RESULT_NAMES[result]}</span> {formatDuration(duration)}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Footer({ test }: { test: TestData }): JSX.Element {
+  const command = rerunCommand(data, test);
+  const past = [...(test.past ?? '')].flatMap((letter) => RESULTS[letter] ?? []);
+  return (
+    <div class="footer">
+      {past.length > 0 && (
+        <span class="past" role="img" aria-label={`Earlier runs: ${past.join(', ')}`}>
+          Earlier runs{' '}
+          {past.map((result) => (
+            <i class={result} title={RESULT_NAMES[result]} />
+          ))}
+        </span>
+      )}
+      {!data.columns.some(({ builtIn }) => builtIn === 'links') &&
+        test.links?.map(({ url, name }) => <SafeLink url={url}>{name ?? url}</SafeLink>)}
+      <a href={`#test=${test.id}`}>Link to this test</a>
+      {command && (
+        <span class="command">
+          <code>{command}</code>
+          <CopyButton text={command}>Copy</CopyButton>
+        </span>
+      )}
+    </div>
+  );
+}
+
+export function Details({ test }: { test: TestData }): JSX.Element {
+  const attempts = [...(test.earlier ?? []), test];
+  const [shown, pick] = useState(attempts.length - 1);
+  const [isNear, setNear] = useState(false);
+  const ref = useNearScreen<HTMLDivElement>(() => setNear(true));
+  const attempt = attempts[shown]!;
+  const labels = data.labels[test.labels]!.filter(([name]) => name !== 'tag');
+  const facts: Pair[] = [
+    ...(test.parameters ?? []),
+    ...labels,
+    ...(test.category ? [['category', test.category] satisfies Pair] : []),
+  ];
+  return (
+    <div class="details" ref={ref}>
+      {attempts.length > 1 && <Attempts attempts={attempts} shown={shown} pick={pick} />}
+      {attempt.error && <ErrorView key={shown} error={attempt.error} />}
+      {test.prose?.map(({ title, text, html }) => (
+        <div class="described">
+          <h3>{title}</h3>
+          {text ? <p class="prose">{text}</p> : isNear && <InertHtml title={title} html={html ?? ''} />}
+        </div>
+      ))}
+      {isNear && <Replay key={`replay ${shown}`} attempt={attempt} />}
+      {facts.length > 0 && <Pairs pairs={facts} />}
+      <Footer test={test} />
+    </div>
+  );
+}

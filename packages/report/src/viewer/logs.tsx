@@ -1,0 +1,94 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { MediaData } from '../data';
+import { Download } from './media';
+import { Ansi } from './parts';
+
+interface Line {
+  at: number;
+  level: string;
+  text: string;
+}
+
+interface HarEntry {
+  startedDateTime: string;
+  time: number;
+  request: { method: string; url: string };
+  response: { status: number; _error?: string };
+}
+
+function linesOf({ role, text = '' }: MediaData): Line[] {
+  if (role === 'console') {
+    return text.split(/\n(?=\S)/).map((entry) => {
+      const [, time = '', level = '', rest = entry] = /^(\S+Z) \[([\w-]+)\] ([\s\S]*)$/.exec(entry) ?? [];
+      return { at: Date.parse(time), level, text: rest.replaceAll('\n    ', '\n').trimEnd() };
+    });
+  }
+  try {
+    return (JSON.parse(text) as { log: { entries: HarEntry[] } }).log.entries.map(
+      ({ startedDateTime, time, request, response }) => ({
+        at: Date.parse(startedDateTime),
+        level: response._error || response.status >= 400 ? 'error' : '',
+        text: `${response._error ?? response.status} ${request.method} ${request.url} (${time} ms)`,
+      }),
+    );
+  } catch {
+    return [{ at: NaN, level: '', text: 'This log is too long to show here. Download it.' }];
+  }
+}
+
+interface Props {
+  logs: MediaData[];
+  zero: number;
+  /** Where the video is, in epoch milliseconds. */
+  playhead: number | undefined;
+  seek: ((at: number) => void) | undefined;
+}
+
+/** The console and network logs. They follow the video, and a click on a time moves it. */
+export function Logs({ logs, zero, playhead, seek }: Props): JSX.Element {
+  const [shown, show] = useState(0);
+  const log = logs[shown]!;
+  const lines = useMemo(() => linesOf(log), [log]);
+  const current = playhead === undefined ? -1 : lines.findLastIndex(({ at }) => at <= playhead);
+  const list = useRef<HTMLOListElement>(null);
+  useEffect(() => {
+    const line = list.current?.children[current] as HTMLElement | undefined;
+    if (line) list.current!.scrollTop = line.offsetTop - list.current!.clientHeight / 2;
+  }, [current, log]);
+  return (
+    <div class="logs">
+      <div class="tabs" role="group" aria-label="Logs">
+        {logs.map(({ name }, index) => (
+          <button aria-pressed={index === shown} onClick={() => show(index)}>
+            {name}
+          </button>
+        ))}
+        <Download item={log} />
+      </div>
+      <ol ref={list} tabIndex={0} aria-label={log.name}>
+        {lines.map(({ at, level, text }, index) => {
+          const time = Number.isNaN(at) ? '' : `${((at - zero) / 1000).toFixed(2)} s`;
+          return (
+            <li
+              class={`level-${level} ${playhead !== undefined && index > current ? 'later' : ''}`}
+              aria-current={index === current ? 'time' : undefined}
+            >
+              {seek && time ? (
+                <button class="time" onClick={() => seek(at)}>
+                  {time}
+                </button>
+              ) : (
+                <span class="time">{time}</span>
+              )}
+              <span>
+                {log.role === 'console' && level !== 'log' && level && <b>{level} </b>}
+                <Ansi text={text} />
+              </span>
+            </li>
+          );
+        })}
+      </ol>
+    </div>
+  );
+}

@@ -1,0 +1,128 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { connect } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { fs, guardTree, killTree, sleep, withinTime } from '@limelight/lifecycle';
+import { UsageError, fromRoot, messageOf, type ServerOptions } from '@limelight/model';
+
+const OUTPUT_CHARACTERS = 8_000;
+const PROBE_MS = 5_000;
+const GRACE_MS = 2_000;
+
+/** Whether something answers at the address: a connection for `tcp:`, or a status below 500. */
+function answers(address: string, timeout: number): Promise<boolean> {
+  const url = new URL(address);
+  return new Promise((resolve) => {
+    const end = (isUp: boolean): void => {
+      probe.destroy();
+      resolve(isUp);
+    };
+    // A development server's certificate is rarely a trusted one, and nothing is read from the answer.
+    const options = { agent: false, rejectUnauthorized: false, autoSelectFamily: true, timeout };
+    const client = require(url.protocol === 'https:' ? 'node:https' : 'node:http') as typeof import('node:http');
+    const probe =
+      url.protocol === 'tcp:'
+        ? connect({ host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port), ...options }, () => end(true))
+        : client.get(url, options, ({ statusCode = 500 }) => end(statusCode < 500));
+    (probe as NodeJS.EventEmitter).on('error', () => end(false)).on('timeout', () => end(false));
+  });
+}
+
+/** The app under test, for the length of one run. */
+export class Server {
+  #child: ChildProcess | undefined;
+  #dismissGuard: (() => void) | undefined;
+  #output = '';
+  /** How it ended, once it has. */
+  #ending: string | undefined;
+
+  constructor(
+    private readonly options: ServerOptions,
+    private readonly rootDir: string,
+  ) {}
+
+  async start(): Promise<void> {
+    const { url, timeout = 60_000, reuseExisting = !process.env.CI } = this.options;
+    if (url && (await answers(url, PROBE_MS))) {
+      if (reuseExisting) return;
+      throw new UsageError(
+        `something already answers at ${url}. Stop it, or set "server.reuseExisting: true" to test against it.`,
+      );
+    }
+    this.#spawn();
+    const deadline = Date.now() + timeout;
+    await new Promise((resolve) => this.#child?.once('spawn', resolve).once('error', resolve));
+    while (this.#ending !== undefined || (url && !(await answers(url, Math.min(PROBE_MS, timeout))))) {
+      if (this.#ending === undefined && Date.now() < deadline) await sleep(50);
+      else {
+        this.kill();
+        const what =
+          this.#ending ?? `gave no answer at ${url} in ${timeout} ms. Check "server.url", or raise "server.timeout"`;
+        throw new UsageError(this.#describe(what));
+      }
+    }
+  }
+
+  /** Says so if the server died while tests were running. */
+  get trouble(): string | undefined {
+    return this.#child && this.#ending !== undefined ? this.#describe(`${this.#ending} during the run`) : undefined;
+  }
+
+  /** Asks the whole process tree to stop, and then makes it. */
+  async stop(): Promise<void> {
+    const child = this.#child;
+    if (child?.pid && this.#ending === undefined) {
+      const closed = new Promise((resolve) => child.once('close', resolve));
+      killTree(child.pid, 'SIGTERM');
+      await withinTime(GRACE_MS, closed).catch(() => undefined);
+    }
+    this.kill();
+  }
+
+  kill(): void {
+    const child = this.#child;
+    this.#child = undefined;
+    if (child?.pid) killTree(child.pid);
+    for (const stream of child?.stdio ?? []) stream?.destroy();
+    this.#dismissGuard?.();
+  }
+
+  #describe(what: string): string {
+    const output = this.#output.trim();
+    return `the server "${[this.options.command].flat().join(' ')}" ${what}.${output ? ` Its output:\n${output}` : ' It printed nothing.'}`;
+  }
+
+  #spawn(): void {
+    const { command, env } = this.options;
+    const cwd = fromRoot(this.rootDir, this.options.cwd ?? '.');
+    if (!fs.existsSync(cwd)) throw new UsageError(`option "server.cwd" names ${cwd}, which does not exist.`);
+    const [program = '', ...args] = [command].flat();
+    const pathKey = Object.keys(process.env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
+    const child = (this.#child = spawn(program, args, {
+      cwd,
+      env: {
+        ...process.env,
+        [pathKey]: `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env[pathKey]}`,
+        ...env,
+      },
+      shell: typeof command === 'string',
+      // A process group of its own, so that all that it starts can be stopped with it.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+      // Some development servers exit when their input closes.
+      stdio: 'pipe',
+    }));
+    if (child.pid) this.#dismissGuard = guardTree(child.pid);
+    for (const stream of [child.stdout, child.stderr]) {
+      stream
+        .setEncoding('utf8')
+        .on('data', (text: string) => (this.#output = (this.#output + text).slice(-OUTPUT_CHARACTERS)));
+    }
+    child.on('error', (error) => (this.#ending = `could not be started: ${messageOf(error)}`));
+    // A command that starts its server in the background exits with 0, and that is no failure.
+    child.on(
+      'close',
+      (code, signal) =>
+        code !== 0 && (this.#ending ??= signal ? `was killed by ${signal}` : `exited with code ${code}`),
+    );
+  }
+}
