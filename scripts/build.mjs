@@ -77,7 +77,7 @@ async function bundle() {
   };
   // Lets `require()` and `import` give the class itself, as well as its `default`.
   const footer = {
-    js: 'if (module.exports.default) module.exports = Object.assign(module.exports.default, module.exports);',
+    js: 'if (module.exports.default) module.exports = Object.entries(module.exports).reduce((main, [name, value]) => Object.defineProperty(main, name, { value, writable: true }), module.exports.default);',
   };
   await Promise.all([
     build({ ...common, entryPoints: { main: 'packages/reporter/src/index.ts' } }),

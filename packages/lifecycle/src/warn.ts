@@ -1,13 +1,14 @@
 import { messageOf } from '@limelight/model';
 
-const write = process.stderr.write.bind(process.stderr);
+/** Bound now: tests spy on `stderr`, and Jest silences it as it exits after `--bail`. */
+export const print: (text: string) => unknown = process.stderr.write.bind(process.stderr);
 const said = new Set<string>();
 
 /** Prints a warning, once per process for each `topic`. */
 export function warn(message: string, topic = message): void {
   if (said.has(topic)) return;
   said.add(topic);
-  write(`jest-limelight: ${message.replace(/^jest-limelight: /, '')}\n`);
+  print(`jest-limelight: ${message.replace(/^jest-limelight: /, '')}\n`);
 }
 
 /** Runs reporting work that must not change a verdict: a failure is a warning that begins "could not `what`". */

@@ -8,7 +8,7 @@ import {
   validateOptions,
   type LimelightOptions,
 } from '@limelight/model';
-import * as preset from './jest-preset';
+import preset from './jest-preset';
 import { entryPath } from './paths';
 
 export type { Category, Column, LimelightOptions, ReportOptions, ReportTest } from '@limelight/model';

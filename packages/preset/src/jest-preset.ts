@@ -1,6 +1,10 @@
 import { entryPath } from './paths';
 
-export const testEnvironment: string = entryPath('environment');
-export const globalSetup: string = entryPath('global-setup');
-export const globalTeardown: string = entryPath('global-teardown');
-export const reporters: string[] = ['default', entryPath('reporter')];
+const preset: Record<string, unknown> = {
+  testEnvironment: entryPath('environment'),
+  globalSetup: entryPath('global-setup'),
+  globalTeardown: entryPath('global-teardown'),
+  reporters: ['default', entryPath('reporter')],
+};
+
+export default preset;

@@ -7,6 +7,7 @@ import {
   newSession,
   orWarn,
   ownCategories,
+  print,
   publishSession,
   removeTempFolder,
   requireFromJest,
@@ -135,7 +136,7 @@ export class Run {
   }
 
   printLastLines(): void {
-    process.stderr.write(this.#lastLines);
+    print(this.#lastLines);
     this.#lastLines = '';
   }
 

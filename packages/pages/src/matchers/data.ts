@@ -3,7 +3,7 @@ import { MASK, UsageError, isRecord, suggestion } from '@limelight/model';
 import { NotYet } from '../engine/dom';
 import { matches, type Search } from '../engine/search';
 import type { ElementList } from '../list';
-import { pathOf, type Path, type TextMatch } from '../path';
+import { pathOf, type Path } from '../path';
 import { stage } from '../stage';
 
 const isData = (value: unknown): value is Record<string, unknown> => isRecord(value) && !types.isRegExp(value);

@@ -1,0 +1,79 @@
+const { readdirSync } = require('node:fs');
+const { runInBrowser } = require('../../support/project');
+const { attachment } = require('../../support/results');
+const { probeVideo, serve, testWith, videoColours } = require('../../support/tools');
+
+const site = serve({ '/green': '<body style="background:lime">' });
+const HELPERS = `const paint = (colour, ms, on = page) => allure.step(colour, async () => {
+    await on.evaluate((value) => { document.documentElement.style.background = value; }, colour);
+    await new Promise((done) => setTimeout(done, ms));
+  });`;
+const changes = (colours) => colours.filter((colour, index) => colour !== colours[index - 1] && colour !== 'white');
+const videoOf = (run, name) => run.pathOf(attachment(run.result(name), 'Video'));
+const withFfmpeg = testWith('ffprobe');
+
+withFfmpeg.each([
+  ['webm', 'vp8'],
+  ['mp4', 'h264'],
+])('%s plays at true speed, maps steps to positions, follows popups and ends on the failure', async (format, codec) => {
+  const run = await runInBrowser(
+    `${HELPERS}
+    afterEach(() => paint('black', 400));
+    test('t', async () => {
+      await paint('red', 3000);
+      const [popup] = await Promise.all([new Promise((done) => page.once('popup', done)), page.evaluate('void open("${site.url}/green")')]);
+      await paint('lime', 2000, popup);
+      await popup.close();
+      await paint('blue', 2000);
+      await paint('yellow', 0);
+      expect(1).toBe(2);
+    });`,
+    { options: { video: { format } } },
+  );
+  const path = videoOf(run, 't');
+  const { start } = attachment(run.result('t'), 'Video').limelight;
+  const { steps } = run.result('t');
+  const colours = videoColours(path);
+  expect(probeVideo(path).codec).toBe(codec);
+  expect(probeVideo(path).seconds).toBeCloseTo((steps.at(-1).stop - start) / 1000, -0.5);
+  expect(steps.slice(0, 3).map((step) => colours[Math.round(((step.start + step.stop) / 2 - start) / 100)])).toEqual(['red', 'green', 'blue']);
+  expect(colours.at(-1)).toBe('yellow');
+});
+
+withFfmpeg('only the last maxSeconds are kept, at any viewport, and each concurrent test has its own', async () => {
+  const run = await runInBrowser(
+    `${HELPERS}
+    test('long', async () => { await page.setViewport({ width: 333, height: 901 }); await paint('red', 1000); await paint('blue', 4000); throw new Error('x'); });
+    test('tiny', async () => { await page.setViewport({ width: 3, height: 1 }); await paint('red', 300); throw new Error('x'); });
+    for (const colour of ['red', 'blue']) test.concurrent(colour, async () => { await paint(colour, 1000); throw new Error('x'); });`,
+    { options: { video: { maxSeconds: 2, size: { width: 401, height: 401 } } } },
+  );
+  expect(probeVideo(videoOf(run, 'long'))).toEqual({ codec: 'vp8', width: 148, height: 400, seconds: 2.2 });
+  expect(['long', 'red', 'blue'].map((name) => changes(videoColours(videoOf(run, name))))).toEqual([['blue'], ['red'], ['blue']]);
+  expect(probeVideo(videoOf(run, 'tiny')).width).toBe(16);
+});
+
+withFfmpeg('the frames before a browser was killed still become a video, and the next test gets a new one', async () => {
+  const run = await runInBrowser(`${HELPERS}
+    test('killed', async () => { await paint('red', 1500); const own = page; process.kill(-browser.process().pid, 'SIGKILL'); await own.title(); });
+    test('next', () => paint('blue', 0));`);
+  expect(run.statuses).toEqual({ killed: 'broken', next: 'passed' });
+  expect(changes(videoColours(videoOf(run, 'killed')))).toEqual(['red']);
+});
+
+describe('puppeteer-screen-recorder', () => {
+  const source = `${HELPERS} test('fails', async () => { await paint('red', 1500); await paint('blue', 1500); expect(1).toBe(2); }); test('passes', () => paint('red', 500));`;
+  const options = { video: { engine: 'puppeteer-screen-recorder', format: 'mp4' } };
+
+  withFfmpeg('records, with the same modes', async () => {
+    const run = await runInBrowser(source, { options, link: ['puppeteer-screen-recorder'] });
+    expect(changes(videoColours(videoOf(run, 'fails')))).toEqual(['red', 'blue']);
+    expect([run.result('passes').attachments, readdirSync(run.project.temp).filter((name) => name.includes('limelight'))]).toEqual([[], []]);
+  });
+
+  test('when missing, gives the install line once and changes no verdict', async () => {
+    const run = await runInBrowser(source, { options });
+    expect(run.statuses).toEqual({ fails: 'failed', passes: 'passed' });
+    expect(run.output.split('npm install --save-dev --legacy-peer-deps puppeteer-screen-recorder')).toHaveLength(2);
+  });
+});
