@@ -2,6 +2,7 @@ import type { Browser, BrowserContext, Page } from 'puppeteer-core';
 import {
   inScope,
   lineage,
+  orWarn,
   storedScope,
   type Block,
   type Owner,
@@ -235,7 +236,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   #touched(page: Page): void {
-    instrument(this.keeper.puppeteer!, page);
+    orWarn('record the calls of this version of Puppeteer', () => instrument(this.keeper.puppeteer!, page));
     if (this.#versionNoted || !this.keeper.version) return;
     this.#versionNoted = true;
     this.stage.recorder.emit({ type: 'environment', values: { Browser: this.keeper.version } });

@@ -10,8 +10,11 @@ function waitForEnter(): Promise<void> {
   return new Promise((resolve) => {
     const resume = (): void => {
       stdin.off('data', resume).off('end', resume).pause();
+      // A pipe that is merely paused keeps the process alive.
+      stdin.unref?.();
       resolve();
     };
+    stdin.ref?.();
     if (stdin.readableEnded) resolve();
     else stdin.on('data', resume).on('end', resume).resume();
   });

@@ -13,7 +13,10 @@ export interface Sequencer {
   shard(tests: Test[], options: Shard): Test[] | Promise<Test[]>;
 }
 
-export type SequencerClass = new (options: { globalConfig: Config.GlobalConfig }) => Sequencer;
+type RunConfig = Pick<Config.GlobalConfig, 'reporters' | 'rootDir'>;
+
+/** Jest 29 passes no options. */
+export type SequencerClass = new (options?: { globalConfig: RunConfig }) => Sequencer;
 
 /** What it costs to load a file, which no result records. */
 const FILE_COST_MS = 200;
@@ -29,7 +32,7 @@ export function balance<T extends { key: string; cost: number }>(items: T[], sha
   return shards.map((shard) => shard.items);
 }
 
-function recordedDurations(tests: Test[], { reporters, rootDir }: Config.GlobalConfig): Map<string, number> {
+function recordedDurations(tests: Test[], { reporters, rootDir }: RunConfig): Map<string, number> {
   const projects = [...new Set(tests.map(({ context }) => context.config))].map(({ testEnvironmentOptions }) => {
     const { report } = testEnvironmentOptions as LimelightOptions;
     return { report: isRecord(report) ? report : {} };
@@ -43,15 +46,17 @@ function recordedDurations(tests: Test[], { reporters, rootDir }: Config.GlobalC
 export function sequencerClass(): SequencerClass {
   const Base = requireFromJest<{ default: SequencerClass }>('@jest/test-sequencer').default;
   return class LimelightSequencer extends Base {
-    readonly #globalConfig: Config.GlobalConfig;
+    readonly #globalConfig: RunConfig | undefined;
 
-    constructor(options: { globalConfig: Config.GlobalConfig }) {
+    constructor(options?: { globalConfig: RunConfig }) {
       super(options);
-      this.#globalConfig = options.globalConfig;
+      this.#globalConfig = options?.globalConfig;
     }
 
     override shard(tests: Test[], options: Shard): Test[] | Promise<Test[]> {
-      const durations = recordedDurations(tests, this.#globalConfig);
+      const [first, other] = new Set(tests.map(({ context }) => context.config.rootDir));
+ const run = this.#globalConfig ?? { rootDir: first && !other ? first : process.cwd() };
+ const durations = recordedDurations(tests, run);
       if (durations.size === 0) return super.shard(tests, options);
       const median = [...durations.values()].sort((a, b) => a - b)[durations.size >> 1]!;
       const items = tests.map((test) => {
@@ -59,7 +64,7 @@ export function sequencerClass(): SequencerClass {
         const name = durationKey(displayName?.name, posixRelative(rootDir, test.path));
         return {
           test,
-          key: `${name} ${posixRelative(this.#globalConfig.rootDir, test.path)}`,
+          key: `${name} ${posixRelative(run.rootDir, test.path)}`,
           cost: (durations.get(name) ?? median) + FILE_COST_MS,
         };
       });

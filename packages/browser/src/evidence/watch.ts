@@ -12,6 +12,7 @@ import {
 } from '@limelight/lifecycle';
 import { keeps, messageOf, type Settings } from '@limelight/model';
 import type { Keeper } from '../keeper';
+import { noteDevices } from '../steps/autoSteps';
 import { startVideo, type Video } from '../video';
 import { maskAddress } from './addresses';
 import { CaptureTimeout, limited, picture } from './capture';
@@ -123,12 +124,12 @@ export class Watch {
       this.#undo.push(() => page.off(type, listener));
     };
     this.#order.push(page);
+    noteDevices(page);
     on('popup', (popup) => popup && this.options.onPopup(popup));
-    on('close', () =>
-      this.#open()
-        .slice(-1)
-        .forEach((last) => this.#video?.follow(last)),
-    );
+    on('close', () => {
+      const last = this.#open().findLast((other) => other !== page);
+      if (last) this.#video?.follow(last);
+    });
     on('dialog', (dialog) => {
       dialogs.set(page, dialog);
       this.#console.add('dialog', `${dialog.type()}: ${dialog.message()}`);

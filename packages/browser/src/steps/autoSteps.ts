@@ -120,20 +120,9 @@ function recordAll(prototype: object, calls: Calls, drives: (page: Page) => void
   }
 }
 
-/** Remembers which page a `keyboard` or `mouse` belongs to. */
-function notePageOf(prototype: object, name: string): void {
-  let holder = prototype;
-  while (!Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder) as object;
-  const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-  if (!descriptor?.get) return;
-  Object.defineProperty(prototype, name, {
-    configurable: true,
-    get(this: Page) {
-      const device = descriptor.get?.call(this) as object;
-      pages.set(device, this);
-      return device;
-    },
-  });
+/** Remembers whose `keyboard` and `mouse` these are, which they do not say themselves. */
+export function noteDevices(page: Page): void {
+  pages.set(page.keyboard, page).set(page.mouse, page);
 }
 
 /** Makes each call that a test makes on a page, frame, handle, locator, keyboard or mouse one step. */
@@ -172,7 +161,6 @@ export function recordCalls(puppeteer: Puppeteer, page: Page, drives: (page: Pag
       noteLocator(call(), selectors.get(self), pages.get(self)),
     );
   }
-  for (const name of ['keyboard', 'mouse']) notePageOf(classOf(page), name);
 
   recordAll(classOf(page), PAGE_CALLS, drives);
   recordAll(frameClass, FRAME_CALLS, drives);

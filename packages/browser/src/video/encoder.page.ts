@@ -34,7 +34,7 @@ async function supported(codecs: string[], width: number, height: number): Promi
       width,
       height,
       framerate: 5,
-      bitrate: width * height * 2,
+      bitrate: Math.max(200_000, width * height * 2),
       latencyMode: 'quality',
     };
     if ((await VideoEncoder.isConfigSupported(config)).supported) return config;
@@ -98,6 +98,7 @@ export default function createEncoder(): PageEncoder {
         if (failure) throw failure;
       }
       await encoder.flush();
+      if (result.packets.length === 0) throw new Error('the encoder gave no frame');
       return result;
     },
   };
