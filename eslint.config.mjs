@@ -42,7 +42,7 @@ const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist', '**/allure-results', '**/limelight-report'] },
+  { ignores: ['dist', '**/allure-results', '**/limelight-report', '**/.work'] },
   js.configs.recommended,
   {
     rules: {

@@ -49,6 +49,7 @@ test('every action works, and writes one step', async () => {
       await form.agree.uncheck();
     });
     test('more', async () => {
+      await $('#mail').type('m'); await $('#rich').type('er'); await expect($('#mail')).toHaveValue('a@b.com'); await expect($('#rich')).toHaveText('older');
       await $('#styled').check(); await $('#rich').fill(secret('not-for-reports'));
       expect([await $('#styled').isChecked(), await $('#rich').text(), await kit.goButton.attribute('id'), await kit.page.isVisible()]).toEqual([true, 'not-for-reports', 'go', false]);
       await kit.help.field.fill('hi'); await kit.help.send.click(); await expect(kit.help.send).toHaveText('hi');
@@ -159,7 +160,7 @@ test("jest-dom's and expect-puppeteer's matchers of the same names go on working
       const input = document.querySelector('input');
       expect(input).toHaveValue('a'); expect(input).not.toBeVisible(); expect(() => expect(input).toHaveClass('c')).toThrow('Expected the element to have class');
       await expect(page).toFill('#name', 'new');
-      await expect(kit.form.name).toHaveValue('new'); await expect(kit.page).not.toBeVisible();
+      await expect(kit.form.name).toHaveValue('new'); await expect(kit.form).toMatchData({ name: 'new' }); await expect(kit).toHaveTitle('Kit'); await expect(kit.page).not.toBeVisible();
     });`,
     {
       files: { 'env.js': `module.exports = require('jest-limelight/environment').withLimelight(require('jest-environment-jsdom').TestEnvironment);` },

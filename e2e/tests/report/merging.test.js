@@ -56,7 +56,7 @@ test("a re-run replaces its tests' results without making them flaky, and other 
   await project.run();
   await project.write({ 'a.test.js': `test('a', () => {});`, 'c.test.js': `test('c', () => {});` }).run([], { LIMELIGHT_RESULTS_DIR: 'again' });
   const pytest = (name, rest) => ({ name, fullName: `tests.test_cart#${name}`, historyId: name, labels: [{ name: 'framework', value: 'pytest' }], ...rest });
-  project.write(resultFiles([pytest('test_x', { status: 'skipped', statusDetails: { message: 'XFAIL bug 7' } }), pytest('test_y', { status: 'broken' }), pytest('test_y'), pytest('test_z', { status: undefined })], 'python'));
+  project.write(resultFiles([pytest('test_x', { status: 'skipped', statusDetails: { message: 'XFAIL bug 7' } }), pytest('test_y', { status: 'broken' }), pytest('test_y', { status: 'PASSED', start: '2000000000000' }), pytest('test_z', { status: undefined })], 'python'));
   await project.cli(['report', 'allure-results', 'again', 'python']);
   expect(summary(project)).toEqual(['a passed', 'b passed', 'c passed', 'test_x xfailed', 'test_y passed flaky', 'test_z error']);
 });

@@ -1,5 +1,6 @@
 import type { ElementHandle } from 'puppeteer-core';
 import { UsageError, toArray } from '@limelight/model';
+import { setDollar, withUnseenDollar } from './dollar';
 import * as actions from './engine/actions';
 import { NotYet } from './engine/dom';
 import { perform, type WaitOptions } from './engine/perform';
@@ -22,15 +23,14 @@ export class PageElement {
   /** In a subclass, the word for this kind of element in steps, such as `'rating'`. */
   static kind: string | undefined;
 
+  /** An element inside this one, or inside this frame. */
+  declare readonly $: (selector: string, name?: string) => PageElement;
+
   constructor(place: Place | string) {
     const path = pathAt(place, 'element');
     path.kindName = (this.constructor as typeof PageElement).kind;
     setPath(this, path);
-  }
-
-  /** An element inside this one, or inside this frame. */
-  $(selector: string, name?: string): PageElement {
-    return new PageElement(placeAt(childPath(pathOf(this), 'element', selector, name)));
+    setDollar(this, (selector: string, name?: string) => new PageElement(placeAt(childPath(path, 'element', selector, name))));
   }
 
   click(options?: WaitOptions): Promise<void> {
@@ -162,3 +162,5 @@ export class PageElement {
     });
   }
 }
+
+withUnseenDollar(PageElement);

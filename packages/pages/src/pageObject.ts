@@ -1,5 +1,6 @@
 import type { Page } from 'puppeteer-core';
 import { UsageError } from '@limelight/model';
+import { setDollar, withUnseenDollar } from './dollar';
 import { asStep } from './engine/perform';
 import { PageControls } from './pageControls';
 import { describe, humanized, pageOf, pathOf, setPath } from './path';
@@ -12,7 +13,7 @@ export class PageObject {
 
   /** Where `open` goes. A relative address resolves against `baseURL`. */
   declare url?: string;
-  readonly $: PageControls;
+  declare readonly $: PageControls;
 
   /** Uses the current test's page, whichever that is at each call, unless given one. */
   constructor(page?: Page) {
@@ -21,7 +22,7 @@ export class PageObject {
       (Object.hasOwn(Class, 'displayName') && Class.displayName) ||
       humanized(Class.name.replace(/(?<=.)Page(Object)?$/, ''));
     setPath(this, { kind: 'page', parent: undefined, page, name });
-    this.$ = new PageControls(this);
+    setDollar(this, new PageControls(this));
   }
 
   /** Goes to the page's `url`, or to the one given. */
@@ -37,3 +38,5 @@ export class PageObject {
     return this;
   }
 }
+
+withUnseenDollar(PageObject);

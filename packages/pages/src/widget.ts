@@ -1,3 +1,4 @@
+import { setDollar, withUnseenDollar } from './dollar';
 import { pathAt, type Place } from './element';
 import { Factories } from './factories';
 import { humanized, setPath } from './path';
@@ -7,13 +8,15 @@ export class Widget {
   /** What `list.get` finds an item by, if not its text: the name of one of its elements, or a function of the item. */
   static key: string | ((item: never) => string | Promise<string>) | undefined;
 
-  readonly $: Factories;
+  declare readonly $: Factories;
 
   /** Made by `this.$.widget` and lists. Given a selector, it stands alone on the current page. */
   constructor(place: Place | string) {
     const path = pathAt(place, 'widget');
     if (typeof place === 'string') path.name = () => humanized(this.constructor.name);
     setPath(this, path);
-    this.$ = new Factories(this);
+    setDollar(this, new Factories(this));
   }
 }
+
+withUnseenDollar(Widget);

@@ -49,14 +49,14 @@ interface Filters {
 export function selector({ file, session, marks, namePattern }: Filters): (test: Declared) => boolean {
   const plan = readTestPlan(session);
   const [names, ids] = [
-    new Set(plan.map(({ selector: name }) => name)),
+    new Set(plan.map(({ selector: name }) => String(name).normalize())),
     new Set(plan.flatMap(({ id }) => (id === undefined ? [] : String(id)))),
   ];
   const hasMarks = marks === undefined ? undefined : compileMarks(marks);
   return ({ titles, name, labels }) => {
     if (namePattern && !namePattern.test(titles.join(' '))) return false;
     if (hasMarks && !hasMarks(tagsOf(labels))) return false;
-    if (plan.length === 0 || names.has(fullNameOf(file, [...titles.slice(0, -1).filter(Boolean), name]))) return true;
+    if (plan.length === 0 || names.has(fullNameOf(file, [...titles.slice(0, -1).filter(Boolean), name]).normalize())) return true;
     return labels.some((label) => label.name === 'ALLURE_ID' && ids.has(label.value));
   };
 }

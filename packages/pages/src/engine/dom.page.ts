@@ -152,11 +152,22 @@ function announce(element: Element): void {
   for (const type of ['input', 'change']) element.dispatchEvent(new Event(type, { bubbles: true, composed: true }));
 }
 
+function moveCaretToEnd(element: Element): void {
+  if ((element as HTMLElement).isContentEditable) return getSelection()?.collapse(element, element.childNodes.length);
+  const input = element as Control;
+  const { type, value } = input;
+  // These two have a caret, but no way to move it.
+  const isDisguised = element.matches('input[type=email], input[type=number]');
+  if (isDisguised) input.type = 'text';
+  if (typeof input.selectionStart === 'number') input.setSelectionRange(value.length, value.length);
+  if (isDisguised) input.type = type;
+}
+
 function focus(element: Element): Miss | undefined {
   const wasFocused = isFocused(element);
   (element as HTMLElement).focus();
   if (!isFocused(element)) return { miss: `${tagOf(element)}, which cannot take the focus` };
-  if (!wasFocused && element.matches('input, textarea')) getSelection()?.modify('move', 'forward', 'documentboundary');
+  if (!wasFocused) moveCaretToEnd(element);
   return undefined;
 }
 

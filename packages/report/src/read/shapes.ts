@@ -15,7 +15,7 @@ import {
 // Results come from any adapter, in any language, and may be damaged: every field is checked as it is read.
 
 const MOST_DEPTH = 100;
-const STATUSES: unknown[] = ['passed', 'failed', 'broken', 'skipped'];
+const STATUSES: Status[] = ['passed', 'failed', 'broken', 'skipped'];
 const PROSE = { description: 'Description', precondition: 'Precondition', expectedResult: 'Expected result' };
 
 export interface AttachmentRef {
@@ -72,7 +72,8 @@ export function text(value: unknown, limit: number = 2 * LIMITS.messageLength): 
 }
 
 function time(value: unknown): number | undefined {
-  return typeof value === 'number' && value > 0 && value < 8e15 ? Math.round(value) : undefined;
+  const ms = typeof value === 'string' ? Number(value) : value;
+  return typeof ms === 'number' && ms > 0 && ms < 8e15 ? Math.round(ms) : undefined;
 }
 
 export function records(value: unknown): Record<string, unknown>[] {
@@ -106,7 +107,7 @@ export function nodeOf(raw: Record<string, unknown>, dir: string, depth = 0): No
   const isTooDeep = depth >= MOST_DEPTH && children.length > 0;
   return {
     name: text(raw.name) ?? '',
-    status: STATUSES.includes(raw.status) ? (raw.status as Status) : undefined,
+    status: STATUSES.find((status) => status === text(raw.status)?.trim().toLowerCase()),
     start,
     duration: start !== undefined && stop !== undefined ? Math.max(0, stop - start) : 0,
     message: isTooDeep ? `Steps below level ${MOST_DEPTH} are not shown.` : plain(recordOf(raw.statusDetails).message),

@@ -1,0 +1,77 @@
+// npm run bench -- [plain] [browser] [video] [report] [scale] [long-video] [--rounds N]
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { cpus } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { installDependencies, root, setUp } from '../../scripts/setup.mjs';
+import { browserContestants, plainContestants } from './contestants.mjs';
+import { bench, median, race, seconds, work } from './measure.mjs';
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string', default: '5' } } });
+const parts = positionals.length > 0 ? positionals : ['plain', 'browser', 'video', 'report'];
+const rounds = Number(values.rounds);
+
+setUp({ forTests: true });
+installDependencies('e2e/bench');
+rmSync(work, { recursive: true, force: true });
+for (const name of ['dist', 'package.json']) cpSync(join(root, name), join(work, 'node_modules/jest-limelight', name), { recursive: true });
+
+const doctor = execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'doctor'], { cwd: root, encoding: 'utf8' });
+const [, browserName, executablePath] = /Browser +(.*) \((.*)\)/.exec(doctor);
+
+/** Playwright records with an ffmpeg of its own, which it looks for in its folder of browsers. */
+function lendFfmpeg() {
+  const ffmpeg = process.env.PATH.split(delimiter).map((folder) => join(folder, 'ffmpeg')).find(existsSync);
+  const { browsers } = JSON.parse(readFileSync(join(bench, 'node_modules/playwright-core/browsers.json')));
+  const folder = join(work, 'browsers', `ffmpeg-${browsers.find(({ name }) => name === 'ffmpeg').revision}`);
+  mkdirSync(folder, { recursive: true });
+  for (const name of ['ffmpeg-linux', 'ffmpeg-mac']) symlinkSync(ffmpeg, join(folder, name));
+  Object.assign(process.env, { PLAYWRIGHT_BROWSERS_PATH: join(work, 'browsers'), FFMPEG_PATH: ffmpeg });
+}
+
+const server = createServer(async ({ url }, response) => {
+  const body = await readFile(join(bench, 'node_modules/todomvc/examples/vanillajs', url === '/' ? 'index.html' : url)).catch(() => undefined);
+  response.writeHead(body ? 200 : 404, url.endsWith('.css') ? { 'content-type': 'text/css' } : {}).end(body);
+});
+await new Promise((done) => server.listen(0, '127.0.0.1', done));
+const site = { url: `http://127.0.0.1:${server.address().port}/`, executablePath };
+
+const medians = {};
+async function compare(key, title, contestants, base, most) {
+  const times = await race(key, contestants, rounds);
+  console.log(`\n${title}`);
+  for (const [name, list] of Object.entries(times)) {
+    medians[`${key} ${name}`] = median(list);
+    const spread = `(${Math.min(...list).toFixed(1)} to ${Math.max(...list).toFixed(1)})`;
+    console.log(`  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(16)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`);
+  }
+  const ratio = median(times['jest-limelight']) / median(times[base]);
+  console.log(`  ${ratio <= most ? 'Within' : 'OVER'} the target of ${most} ×`);
+}
+
+const PARTS = {
+  plain: () => compare('plain', '2,000 tests of 5 steps in 20 files, no browser', plainContestants(), 'bare Jest', 1.35),
+  browser: () => compare('browser', '24 browser tests in 6 files, 2 failing, no video', browserContestants(site), 'jest-puppeteer, no report', 1.1),
+  async video() {
+    await compare('video', 'The same, with video kept on failure', browserContestants({ ...site, video: true }), 'Playwright Test', 0.55);
+    const without = medians['browser jest-puppeteer, no report'];
+    if (without) console.log(`  With video, ours takes ${(medians['video jest-limelight'] / without).toFixed(2)} × what jest-puppeteer takes with none`);
+  },
+  report: async () => (await import('./report.mjs')).benchReport({ rounds, executablePath }),
+  scale: async () => (await import('./scale.mjs')).benchScale(site),
+  'long-video': async () => (await import('./scale.mjs')).benchLongVideo(),
+};
+
+try {
+  const unknown = parts.find((part) => !PARTS[part]);
+  if (unknown) throw new Error(`There is no part "${unknown}". There are: ${Object.keys(PARTS).join(', ')}.`);
+  lendFfmpeg();
+  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, ${browserName}; medians of ${rounds}`);
+  for (const part of parts) await PARTS[part]();
+} finally {
+  server.close();
+  if (!process.env.KEEP_PROJECTS) rmSync(work, { recursive: true, force: true });
+}
