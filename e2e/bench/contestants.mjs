@@ -13,7 +13,7 @@ export function plainContestants(files = 20) {
       for (let n = 0; n < 100; n++) test('test ${file} ' + n, async () => {
         for (let s = 0; s < 5; s++) await step('step ' + s, async () => { expect(n + s).toBeGreaterThanOrEqual(0); });
       });`);
-  const entry = (head, config, expected) => ({ command: JEST, files: { ...suite(head), ...jestConfig(config) }, expected: { passed: tests, ...expected } });
+  const entry = (head, config, expected) => ({ command: JEST, leastSteps: 5, files: { ...suite(head), ...jestConfig(config) }, expected: { passed: tests, ...expected } });
   const facade = "const { step } = require('allure-js-commons');";
   return {
     'bare Jest': entry('const step = (name, body) => body();', {}, {}),

@@ -33,16 +33,17 @@ export async function timed(cwd, [script, ...args], nodeArgs = []) {
 }
 
 /** Runs a contestant once, and throws unless it did all the work. */
-export async function runChecked(dir, { command, expected }) {
+export async function runChecked(dir, { command, expected, leastSteps = 0 }) {
   for (const name of ['allure-results', 'limelight-report', 'test-results']) rmSync(join(dir, name), { recursive: true, force: true });
   const run = await timed(dir, command);
   const folder = join(dir, 'allure-results');
   const names = existsSync(folder) ? readdirSync(folder, { recursive: true }) : [];
   const count = (word) => Number([...run.output.matchAll(new RegExp(`(?:Tests: .*?|^ +)(\\d+) ${word}`, 'gm'))].at(-1)?.[1] ?? 0);
+  const hasSteps = (name) => JSON.parse(readFileSync(join(folder, name))).steps.length >= leastSteps;
   const found = {
     passed: count('passed'),
     failed: count('failed'),
-    results: names.filter((name) => name.endsWith('-result.json') && JSON.parse(readFileSync(join(folder, name))).steps.length > 0).length,
+    results: names.filter((name) => name.endsWith('-result.json') && hasSteps(name)).length,
     videos: names.filter((name) => /\.(webm|mp4)$/.test(name) && statSync(join(folder, name)).size > 1000).length,
     report: existsSync(join(dir, 'limelight-report/index.html')),
   };

@@ -1,12 +1,12 @@
 // npm run bench -- [plain] [browser] [video] [report] [scale] [long-video] [--rounds N]
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { installDependencies, root, setUp } from '../../scripts/setup.mjs';
+import { installDependencies, linkPackage, root, setUp } from '../../scripts/setup.mjs';
 import { browserContestants, plainContestants } from './contestants.mjs';
 import { bench, median, race, seconds, work } from './measure.mjs';
 
@@ -17,7 +17,7 @@ const rounds = Number(values.rounds);
 setUp({ forTests: true });
 installDependencies('e2e/bench');
 rmSync(work, { recursive: true, force: true });
-for (const name of ['dist', 'package.json']) cpSync(join(root, name), join(work, 'node_modules/jest-limelight', name), { recursive: true });
+linkPackage(work);
 
 const doctor = execFileSync(process.execPath, [join(root, 'dist/cli.cjs'), 'doctor'], { cwd: root, encoding: 'utf8' });
 const [, browserName, executablePath] = /Browser +(.*) \((.*)\)/.exec(doctor);

@@ -6,8 +6,12 @@ import nodeFs from 'node:fs';
  */
 export const fs: typeof nodeFs = { ...nodeFs };
 
-export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length;) done += fs.writeSync(descriptor, bytes, done);
+export function writeAll(descriptor: number, content: Uint8Array | string): void {
+  // Text nearly always goes out in one call, which spares making a buffer of it.
+  const first = typeof content === 'string' ? fs.writeSync(descriptor, content) : 0;
+  if (typeof content === 'string' && first === Buffer.byteLength(content)) return;
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  for (let done = first; done < bytes.length;) done += fs.writeSync(descriptor, bytes, done);
 }
 
 /** Opens a file for the length of `use`. */
@@ -22,7 +26,7 @@ export function withFile<T>(path: string, flags: string, use: (descriptor: numbe
 
 export function writeFile(path: string, content: Uint8Array | string, flags = 'w'): void {
   withFile(path, flags, (descriptor) =>
-    writeAll(descriptor, typeof content === 'string' ? Buffer.from(content) : content),
+    writeAll(descriptor, content),
   );
 }
 

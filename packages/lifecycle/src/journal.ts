@@ -8,6 +8,7 @@ export class Journal {
   #descriptor: number | undefined;
   /** The last line may be unfinished: a killed worker's, or a write that hit a full disk. */
   #torn = true;
+  #waiting = '';
 
   constructor(path: string | undefined) {
     if (path === undefined) return;
@@ -21,9 +22,13 @@ export class Journal {
     const descriptor = this.#descriptor;
     if (descriptor === undefined) return;
     orWarn('record test details', () => {
-      const line = `${this.#torn ? '\n' : ''}${JSON.stringify(event)}\n`;
+      this.#waiting += `${JSON.stringify(event)}\n`;
+      // A file's tests are declared all at once, and go out with whatever comes next.
+      if (event.type === 'declare') return;
+      const line = (this.#torn ? '\n' : '') + this.#waiting;
+      this.#waiting = '';
       this.#torn = true;
-      writeAll(descriptor, Buffer.from(line));
+      writeAll(descriptor, line);
       this.#torn = false;
     });
   }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** Where a test file is, in the terms that its tests' ids are made from. */
 export interface FileIdentity {
@@ -9,7 +9,7 @@ export interface FileIdentity {
 }
 
 export function md5(text: string): string {
-  return createHash('md5').update(text).digest('hex');
+  return hash('md5', text);
 }
 
 /** allure-jest's `fullName`. `titles` are the describe names that are not empty, then the cleaned title. */

@@ -25,8 +25,13 @@ export const RESULT_LETTERS: Record<ReportResult, string> = {
 
 const RANK: Record<ReportResult, number> = { error: 0, failed: 1, xpassed: 2, xfailed: 3, skipped: 4, passed: 5 };
 
+/** By hand, since `toLocaleString` takes 25 ms to start. */
+function withCommas(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${withCommas(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 export function formatDuration(ms: number): string {
@@ -46,7 +51,7 @@ export function totalOf(counts: Counts): number {
 export function totalsLine(counts: Counts): string {
   const names = (Object.keys(RESULT_NAMES) as ReportFilter[]).filter((name) => counts[name] > 0);
   return names
-    .map((name) => (name === 'error' ? count(counts.error, name) : `${counts[name].toLocaleString('en')} ${name}`))
+    .map((name) => (name === 'error' ? count(counts.error, name) : `${withCommas(counts[name])} ${name}`))
     .join(', ');
 }
 
@@ -56,7 +61,7 @@ export function verdictOf({ counts, notices, running }: ReportData): { tone: 'go
   if (red > 0)
     return {
       tone: 'bad',
-      text: `${red.toLocaleString('en')} of ${count(total, 'test')} failed${running ? ' so far' : ''}`,
+      text: `${withCommas(red)} of ${count(total, 'test')} failed${running ? ' so far' : ''}`,
     };
   if (running) return { tone: 'mixed', text: `No failure in ${count(total, 'test')} so far` };
   if (total === 0) return { tone: 'mixed', text: 'No tests ran' };

@@ -28,6 +28,7 @@ export class Reporting {
     private readonly session: Session,
     private readonly rootDir: string,
     private readonly own: ReportOptions,
+    private readonly recentIn: (dir: string) => ReadonlyMap<string, string> | undefined,
   ) {}
 
   /** With `report.live`, rewrites the report so far, but for no more than a tenth of the time. */
@@ -57,7 +58,7 @@ export class Reporting {
     if (!options) return undefined;
     const folders = [...new Set(projects.map(({ resultsDir }) => resultsDir))];
     return orWarn('write the report', () => {
-      const sources = folders.map((dir) => ({ dir, files: filesOfRun(dir, this.session.runId) }));
+      const sources = folders.map((dir) => ({ dir, files: filesOfRun(dir, this.session.runId), texts: this.recentIn(dir) }));
       return makeReport({
         sources,
         options,

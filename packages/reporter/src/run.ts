@@ -39,7 +39,7 @@ export class Run {
   readonly seen = { results: 0, tags: new Set<string>() };
   readonly #projects = new Map<string, Settings>();
   readonly #preparing = new Map<string, Promise<void>>();
-  readonly #folders = new Map<string, ResultsFolder>();
+  readonly folders = new Map<string, ResultsFolder>();
   readonly #servers = new Map<string, { server: Server; started: Promise<void> }>();
   readonly #facts: SharedFacts = { projects: [], runFixtures: {} };
   readonly #fixtures: RunFixtures;
@@ -88,7 +88,7 @@ export class Run {
   settle(config: Config.ProjectConfig, result: TestResult): void {
     const settings = this.#projects.get(config.id);
     if (!settings || this.#isFinished) return;
-    const folder = this.#folders.get(settings.resultsDir)!;
+    const folder = this.folders.get(settings.resultsDir)!;
     const testPath = result.testFilePath;
     const header = (): ReturnType<typeof fileHeader> => {
       const twin = twinLabel(this.#facts.projects, config, testPath);
@@ -101,7 +101,7 @@ export class Run {
 
   /** Records an error of the run as a whole. */
   addError(message: string): void {
-    [...this.#folders.values()][0]?.addRunError(message);
+    [...this.folders.values()][0]?.addRunError(message);
   }
 
   /** Stops what the run started, gently, and finishes it. Returns the errors of the run fixtures' tear-downs. */
@@ -123,7 +123,7 @@ export class Run {
     this.#fixtures.settle();
     const unfinished = { status: 'broken', message: stoppedBecause ?? 'Its process was killed or exited.' } as const;
     const Jest = requireFromJest<{ version: string }>('jest-runner/package.json').version;
-    for (const [dir, folder] of this.#folders) {
+    for (const [dir, folder] of this.folders) {
       const projects = this.projects.filter(({ resultsDir }) => resultsDir === dir);
       folder.settleRest({ unfinished, links: projects[0]?.links });
       folder.writeSideFiles(projects, { Jest });
@@ -177,10 +177,10 @@ export class Run {
   }
 
   #folderFor(settings: Settings): ResultsFolder {
-    let folder = this.#folders.get(settings.resultsDir);
+    let folder = this.folders.get(settings.resultsDir);
     if (folder) return folder;
     folder = new ResultsFolder(settings.resultsDir, this.session);
-    this.#folders.set(settings.resultsDir, folder);
+    this.folders.set(settings.resultsDir, folder);
     folder.open(settings);
     folder.onWritten = (record, builder) => {
       this.seen.results += builder.results.length;

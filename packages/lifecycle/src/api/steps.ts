@@ -77,15 +77,18 @@ export function createSteps(recorder: Recorder): { steps: StepApi; syncStep: Syn
     };
 
   const steps: StepApi = {
-    async step(name, body) {
+    // Not an async function, which would add three promises to each step, and every promise costs under async context.
+    step(name, body) {
       const scope = recorder.stepScope(name);
-      const { displayName, parameter } = contextOf(scope);
-      return recorder.run(scope, () =>
-        body({
-          displayName: (...args) => Promise.resolve(displayName(...args)),
-          parameter: (...args) => Promise.resolve(parameter(...args)),
-        }),
-      );
+      const context: StepContext = {
+        displayName: (title) => Promise.resolve(contextOf(scope).displayName(title)),
+        parameter: (...args) => Promise.resolve(contextOf(scope).parameter(...args)),
+      };
+      try {
+        return Promise.resolve(recorder.run(scope, () => body(context)));
+      } catch (error) {
+        return Promise.reject(error);
+      }
     },
     startStep(name) {
       const scope = recorder.stepScope(name);

@@ -1,9 +1,12 @@
 import { md5, type Parameter } from '@limelight/model';
 import type { MergedMetadata } from '../metadata';
 
+const HASH_OF_NONE = md5('');
+
 /** allure-jest's hash of the parameters that count towards a test's identity. */
 function parametersHash(parameters: Parameter[]): string {
   const counted = parameters.filter(({ excluded }) => !excluded);
+  if (counted.length === 0) return HASH_OF_NONE;
   counted.sort((a, b) => a.name.localeCompare(b.name) || a.value.localeCompare(b.value));
   return md5(counted.map(({ name, value }) => `${name}:${value}`).join(','));
 }

@@ -160,8 +160,13 @@ export class ResultBuilder {
     ];
     this.results.push({
       uuid,
-      ...body,
-      ...ids,
+      testCaseId: ids.testCaseId,
+      historyId: ids.historyId,
+      stage: body.stage,
+      start: body.start,
+      stop: body.stop,
+      steps: body.steps,
+      attachments: body.attachments,
       name: meta.displayName ?? name,
       fullName: fullNameOf(header, [...suites, name]),
       titlePath: [...(header.packageName ? [header.packageName] : []), ...header.path.split('/'), ...suites],

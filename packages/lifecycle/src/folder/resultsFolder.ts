@@ -23,6 +23,7 @@ import { PRIVATE_FOLDER, cleanFinishedRuns, noteFiles } from './manifests';
 import { SideFiles } from './sideFiles';
 
 const SESSION_ID = /^[\da-f]{6}-\d+-[\da-f]+$/;
+const MOST_RECENT_CHARACTERS = 16 * 1024 ** 2;
 const KILLED: Failure = { status: 'broken', message: 'Its process was killed or exited.' };
 
 export interface SettleOptions extends FileEnding {
@@ -36,6 +37,9 @@ export interface SettleOptions extends FileEnding {
 export class ResultsFolder {
   /** Holds journals, attachments that wait for the fold, and files being written. */
   readonly workDir: string;
+  /** The first files that were written, by name, so that the report need not read them back. */
+  readonly recent = new Map<string, string>();
+  #recentCharacters = 0;
   readonly #scratch: string;
   readonly #sideFiles: SideFiles;
   readonly #tried = new Map<string, SettleOptions>();
@@ -157,7 +161,11 @@ export class ResultsFolder {
     for (const attachment of record.attachments) {
       orWarn(`store the attachment "${masker.text(attachment.name)}"`, () => this.#store(attachment, stagedIn, masker));
     }
-    for (const [name, content] of files) this.#writeWhole(join(this.dir, name), masker.json(content));
+    for (const [name, content] of files) {
+      const text = masker.json(content);
+      this.#writeWhole(join(this.dir, name), text);
+      if (this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS) this.recent.set(name, text);
+    }
     this.#sideFiles.note(record.environment, record.secrets);
     this.onWritten?.(record, builder);
   }

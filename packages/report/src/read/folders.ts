@@ -18,6 +18,8 @@ import {
 export interface Source {
   dir: string;
   files?: string[];
+  /** The content of those that the caller has at hand. */
+  texts?: ReadonlyMap<string, string>;
 }
 
 export interface Hooks {
@@ -62,12 +64,12 @@ class Reader {
   /** A file that is in two of the folders counts once. */
   readonly #seen = new Set<string>();
 
-  file(dir: string, name: string): void {
-    this.#attempt(join(dir, name), (bytes) => {
-      const raw = parseJsonFile(bytes, 'it');
+  file(dir: string, name: string, known: string | undefined): void {
+    this.#attempt(dir, name, () => {
+      const raw: unknown = known === undefined ? parseJsonFile(readBytes(join(dir, name)), 'it') : JSON.parse(known);
       const kind = KIND.exec(name)?.[1];
       if (!isRecord(raw)) throw new Error('it holds no JSON object');
-      const identity = `${name} ${bytes.length} ${text(raw.start)}`;
+      const identity = `${name} ${text(raw.start)} ${text(raw.name)}`;
       if (this.#seen.has(identity)) return;
       this.#seen.add(identity);
       if (kind === 'result') this.contents.results.push(resultOf(raw, dir, name));
@@ -79,7 +81,7 @@ class Reader {
   sideFiles(dir: string): void {
     const { contents } = this;
     const read = (name: string, use: (bytes: Buffer) => void): void =>
-      void (existsSync(join(dir, name)) && this.#attempt(join(dir, name), use));
+      void (existsSync(join(dir, name)) && this.#attempt(dir, name, () => use(readBytes(join(dir, name)))));
     read('environment.properties', (bytes) => {
       for (const [key, value] of parseProperties(bytes))
         contents.environment.set(key, (contents.environment.get(key) ?? new Set<string>()).add(value));
@@ -88,11 +90,11 @@ class Reader {
     read('executor.json', (bytes) => (contents.executor = records([parseJsonFile(bytes, 'it')])[0]));
   }
 
-  #attempt(path: string, use: (bytes: Buffer) => void): void {
+  #attempt(dir: string, name: string, read: () => void): void {
     try {
-      use(readBytes(path));
+      read();
     } catch (error) {
-      this.contents.damaged.push(`${path}: ${messageOf(error).replace(/^jest-limelight: /, '')}`);
+      this.contents.damaged.push(`${join(dir, name)}: ${messageOf(error).replace(/^jest-limelight: /, '')}`);
     }
   }
 
@@ -121,11 +123,11 @@ class Reader {
 /** Reads results folders. A damaged file is noted and passed over. */
 export function readFolders(sources: Source[], onProgress?: (done: number, total: number) => void): Contents {
   const reader = new Reader();
-  const files = sources.flatMap(({ dir, files: names = readdirSync(dir) }) =>
-    names.filter((name) => KIND.test(name) && !name.startsWith('._')).map((name) => ({ dir, name })),
+  const files = sources.flatMap(({ dir, texts, files: names = readdirSync(dir) }) =>
+    names.filter((name) => KIND.test(name) && !name.startsWith('._')).map((name) => ({ dir, name, known: texts?.get(name) })),
   );
-  files.forEach(({ dir, name }, index) => {
-    reader.file(dir, name);
+  files.forEach(({ dir, name, known }, index) => {
+    reader.file(dir, name, known);
     onProgress?.(index + 1, files.length);
   });
   for (const { dir } of sources) reader.sideFiles(dir);
