@@ -9,7 +9,13 @@ import { fileURLToPath } from 'node:url';
 export const root = resolve(dirname(fileURLToPath(import.meta.url)), '..');
 
 /** What the tests need beside a browser: a command, and its Debian package. */
-const TOOLS = { java: 'default-jre-headless', ffprobe: 'ffmpeg', 'firefox-esr': 'firefox-esr', git: 'git', ps: 'procps' };
+const TOOLS = {
+  java: 'default-jre-headless',
+  ffprobe: 'ffmpeg',
+  'firefox-esr': 'firefox-esr',
+  git: 'git',
+  ps: 'procps',
+};
 
 const say = (text) => console.log(`setup: ${text}`);
 const isRoot = process.getuid?.() === 0;

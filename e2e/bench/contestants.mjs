@@ -1,23 +1,38 @@
 // Each contestant is a small project, a command, and a check that it really did the work.
 const range = (count) => Array.from({ length: count }, (_, index) => index);
-const filesOf = (count, source) => Object.fromEntries(range(count).map((index) => [`f${index}.test.js`, source(index)]));
+const filesOf = (count, source) =>
+  Object.fromEntries(range(count).map((index) => [`f${index}.test.js`, source(index)]));
 
 /** A memory limit stops Jest from running quick files in band, so that every run has two workers. */
-const jestConfig = (config) => ({ 'jest.config.js': `module.exports = ${JSON.stringify({ maxWorkers: 2, workerIdleMemoryLimit: '4GB', testTimeout: 60_000, ...config })};` });
+const jestConfig = (config) => ({
+  'jest.config.js': `module.exports = ${JSON.stringify({ maxWorkers: 2, workerIdleMemoryLimit: '4GB', testTimeout: 60_000, ...config })};`,
+});
 const JEST = ['jest/bin/jest.js'];
 
 export function plainContestants(files = 20) {
   const tests = files * 100;
   const suite = (head) =>
-    filesOf(files, (file) => `${head}
+    filesOf(
+      files,
+      (file) => `${head}
       for (let n = 0; n < 100; n++) test('test ${file} ' + n, async () => {
         for (let s = 0; s < 5; s++) await step('step ' + s, async () => { expect(n + s).toBeGreaterThanOrEqual(0); });
-      });`);
-  const entry = (head, config, expected) => ({ command: JEST, leastSteps: 5, files: { ...suite(head), ...jestConfig(config) }, expected: { passed: tests, ...expected } });
+      });`,
+    );
+  const entry = (head, config, expected) => ({
+    command: JEST,
+    leastSteps: 5,
+    files: { ...suite(head), ...jestConfig(config) },
+    expected: { passed: tests, ...expected },
+  });
   const facade = "const { step } = require('allure-js-commons');";
   return {
     'bare Jest': entry('const step = (name, body) => body();', {}, {}),
-    'jest-limelight': entry('const { step } = allure;', { preset: 'jest-limelight', testEnvironmentOptions: { browser: false } }, { results: tests, report: true }),
+    'jest-limelight': entry(
+      'const { step } = allure;',
+      { preset: 'jest-limelight', testEnvironmentOptions: { browser: false } },
+      { results: tests, report: true },
+    ),
     'allure-jest': entry(facade, { testEnvironment: 'allure-jest/node' }, { results: tests }),
     'jest-allure2-reporter': entry(
       'const step = (name, body) => allure.step(name, body);',
@@ -34,7 +49,9 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
   const [tests, failed] = [files * 4, files / 3];
   const left = (file) => `n === 0 && ${file % 3 === 0} ? '3' : '2'`;
   const puppeteerSuite = (head) =>
-    filesOf(files, (file) => `${head}
+    filesOf(
+      files,
+      (file) => `${head}
       for (let n = 0; n < 4; n++) test('test ${file} ' + n, async () => {
         await page.goto('${url}');
         for (const title of ['Milk', 'Bread', 'Tea']) {
@@ -44,8 +61,11 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
         await page.click('#todo-list li .toggle');
         expect(await page.$eval('#todo-count strong', (count) => count.textContent)).toBe(${left(file)});
         globalThis.passed = true;
-      });`);
-  const playwrightSuite = filesOf(files, (file) => `const { test, expect } = require('@playwright/test');
+      });`,
+    );
+  const playwrightSuite = filesOf(
+    files,
+    (file) => `const { test, expect } = require('@playwright/test');
     for (let n = 0; n < 4; n++) test('test ${file} ' + n, async ({ page }) => {
       await page.goto('${url}');
       for (const title of ['Milk', 'Bread', 'Tea']) {
@@ -54,9 +74,15 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
       }
       await page.locator('#todo-list li .toggle').first().click();
       expect(await page.locator('#todo-count strong').textContent()).toBe(${left(file)});
-    });`);
+    });`,
+  );
 
-  const launch = { executablePath, headless: 'shell', defaultViewport: VIEWPORT, args: process.getuid?.() === 0 ? ['--no-sandbox'] : [] };
+  const launch = {
+    executablePath,
+    headless: 'shell',
+    defaultViewport: VIEWPORT,
+    args: process.getuid?.() === 0 ? ['--no-sandbox'] : [],
+  };
   const puppeteerConfig = { 'jest-puppeteer.config.js': `module.exports = ${JSON.stringify({ launch })};` };
   const freshContext = (start = '', stop = '') => `let page, own, recorder, file;
     beforeEach(async () => { own = await browser.createBrowserContext(); page = await own.newPage(); ${start} });
@@ -69,17 +95,32 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
   const playwrightConfig = {
     workers: 2,
     reporter: [['line'], ['allure-playwright']],
-    use: { viewport: VIEWPORT, launchOptions: { executablePath }, screenshot: 'only-on-failure', video: video ? 'retain-on-failure' : 'off' },
+    use: {
+      viewport: VIEWPORT,
+      launchOptions: { executablePath },
+      screenshot: 'only-on-failure',
+      video: video ? 'retain-on-failure' : 'off',
+    },
   };
   const totals = { passed: tests - failed, failed };
   const reported = { ...totals, results: tests, videos: video ? failed : 0 };
   const contestants = {
     'jest-limelight': {
       command: JEST,
-      files: { ...puppeteerSuite(''), ...jestConfig({ preset: 'jest-limelight', testEnvironmentOptions: { browser: { launch: { executablePath } }, ...(!video && { video: 'off' }) } }) },
+      files: {
+        ...puppeteerSuite(''),
+        ...jestConfig({
+          preset: 'jest-limelight',
+          testEnvironmentOptions: { browser: { launch: { executablePath } }, ...(!video && { video: 'off' }) },
+        }),
+      },
       expected: { ...reported, report: true },
     },
-    'Playwright Test': { command: ['@playwright/test/cli.js', 'test'], files: { ...playwrightSuite, 'playwright.config.js': `module.exports = ${JSON.stringify(playwrightConfig)};` }, expected: reported },
+    'Playwright Test': {
+      command: ['@playwright/test/cli.js', 'test'],
+      files: { ...playwrightSuite, 'playwright.config.js': `module.exports = ${JSON.stringify(playwrightConfig)};` },
+      expected: reported,
+    },
   };
   if (!video) {
     const bare = { ...puppeteerSuite(freshContext()), ...puppeteerConfig, ...jestConfig({ preset: 'jest-puppeteer' }) };
@@ -89,7 +130,11 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
     ...puppeteerSuite(recording),
     ...puppeteerConfig,
     ...jestConfig({ preset: 'jest-puppeteer', testEnvironment: './environment.js' }),
-    'environment.js': "module.exports = require('allure-jest/factory').createJestEnvironment(require('jest-environment-puppeteer').TestEnvironment);",
+    'environment.js':
+      "module.exports = require('allure-jest/factory').createJestEnvironment(require('jest-environment-puppeteer').TestEnvironment);",
   };
-  return { ...contestants, 'jest-puppeteer + allure-jest + recorder': { command: JEST, files: glued, expected: reported } };
+  return {
+    ...contestants,
+    'jest-puppeteer + allure-jest + recorder': { command: JEST, files: glued, expected: reported },
+  };
 }

@@ -10,7 +10,10 @@ import { installDependencies, linkPackage, root, setUp } from '../../scripts/set
 import { browserContestants, plainContestants } from './contestants.mjs';
 import { bench, median, race, seconds, work } from './measure.mjs';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string', default: '5' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '5' } },
+});
 const parts = positionals.length > 0 ? positionals : ['plain', 'browser', 'video', 'report'];
 const rounds = Number(values.rounds);
 
@@ -24,7 +27,9 @@ const [, browserName, executablePath] = /Browser +(.*) \((.*)\)/.exec(doctor);
 
 /** Playwright records with an ffmpeg of its own, which it looks for in its folder of browsers. */
 function lendFfmpeg() {
-  const ffmpeg = process.env.PATH.split(delimiter).map((folder) => join(folder, 'ffmpeg')).find(existsSync);
+  const ffmpeg = process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, 'ffmpeg'))
+    .find(existsSync);
   const { browsers } = JSON.parse(readFileSync(join(bench, 'node_modules/playwright-core/browsers.json')));
   const folder = join(work, 'browsers', `ffmpeg-${browsers.find(({ name }) => name === 'ffmpeg').revision}`);
   mkdirSync(folder, { recursive: true });
@@ -33,7 +38,9 @@ function lendFfmpeg() {
 }
 
 const server = createServer(async ({ url }, response) => {
-  const body = await readFile(join(bench, 'node_modules/todomvc/examples/vanillajs', url === '/' ? 'index.html' : url)).catch(() => undefined);
+  const body = await readFile(
+    join(bench, 'node_modules/todomvc/examples/vanillajs', url === '/' ? 'index.html' : url),
+  ).catch(() => undefined);
   response.writeHead(body ? 200 : 404, url.endsWith('.css') ? { 'content-type': 'text/css' } : {}).end(body);
 });
 await new Promise((done) => server.listen(0, '127.0.0.1', done));
@@ -46,19 +53,38 @@ async function compare(key, title, contestants, base, most) {
   for (const [name, list] of Object.entries(times)) {
     medians[`${key} ${name}`] = median(list);
     const spread = `(${Math.min(...list).toFixed(1)} to ${Math.max(...list).toFixed(1)})`;
-    console.log(`  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(16)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`);
+    console.log(
+      `  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(16)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`,
+    );
   }
   const ratio = median(times['jest-limelight']) / median(times[base]);
   console.log(`  ${ratio <= most ? 'Within' : 'OVER'} the target of ${most} ×`);
 }
 
 const PARTS = {
-  plain: () => compare('plain', '2,000 tests of 5 steps in 20 files, no browser', plainContestants(), 'bare Jest', 1.35),
-  browser: () => compare('browser', '24 browser tests in 6 files, 2 failing, no video', browserContestants(site), 'jest-puppeteer, no report', 1.1),
+  plain: () =>
+    compare('plain', '2,000 tests of 5 steps in 20 files, no browser', plainContestants(), 'bare Jest', 1.35),
+  browser: () =>
+    compare(
+      'browser',
+      '24 browser tests in 6 files, 2 failing, no video',
+      browserContestants(site),
+      'jest-puppeteer, no report',
+      1.1,
+    ),
   async video() {
-    await compare('video', 'The same, with video kept on failure', browserContestants({ ...site, video: true }), 'Playwright Test', 0.55);
+    await compare(
+      'video',
+      'The same, with video kept on failure',
+      browserContestants({ ...site, video: true }),
+      'Playwright Test',
+      0.55,
+    );
     const without = medians['browser jest-puppeteer, no report'];
-    if (without) console.log(`  With video, ours takes ${(medians['video jest-limelight'] / without).toFixed(2)} × what jest-puppeteer takes with none`);
+    if (without)
+      console.log(
+        `  With video, ours takes ${(medians['video jest-limelight'] / without).toFixed(2)} × what jest-puppeteer takes with none`,
+      );
   },
   report: async () => (await import('./report.mjs')).benchReport({ rounds, executablePath }),
   scale: async () => (await import('./scale.mjs')).benchScale(site),
@@ -69,7 +95,9 @@ try {
   const unknown = parts.find((part) => !PARTS[part]);
   if (unknown) throw new Error(`There is no part "${unknown}". There are: ${Object.keys(PARTS).join(', ')}.`);
   lendFfmpeg();
-  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, ${browserName}; medians of ${rounds}`);
+  console.log(
+    `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}, ${browserName}; medians of ${rounds}`,
+  );
   for (const part of parts) await PARTS[part]();
 } finally {
   server.close();

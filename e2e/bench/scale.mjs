@@ -5,8 +5,14 @@ import { browserContestants, plainContestants } from './contestants.mjs';
 import { median, megabytes, runChecked, seconds, timed, writeProject } from './measure.mjs';
 
 const JEST = ['jest/bin/jest.js'];
-const ours = (options) => `module.exports = { preset: 'jest-limelight', transform: {}, testEnvironmentOptions: ${JSON.stringify(options)} };`;
-const resultFile = (dir, ending) => join(dir, 'allure-results', readdirSync(join(dir, 'allure-results')).find((name) => name.endsWith(ending)));
+const ours = (options) =>
+  `module.exports = { preset: 'jest-limelight', transform: {}, testEnvironmentOptions: ${JSON.stringify(options)} };`;
+const resultFile = (dir, ending) =>
+  join(
+    dir,
+    'allure-results',
+    readdirSync(join(dir, 'allure-results')).find((name) => name.endsWith(ending)),
+  );
 
 async function tenTimes(title, contestantsOf, files) {
   const runs = [];
@@ -15,13 +21,21 @@ async function tenTimes(title, contestantsOf, files) {
     runs.push(await runChecked(writeProject(`scale ${title}`, contestant.files), contestant));
   }
   const [small, large] = runs;
-  console.log(`  ${title}: ${seconds(small.time)} → ${seconds(large.time)} (× ${(large.time / small.time).toFixed(1)}); main process ${megabytes(large.memory)}`);
+  console.log(
+    `  ${title}: ${seconds(small.time)} → ${seconds(large.time)} (× ${(large.time / small.time).toFixed(1)}); main process ${megabytes(large.memory)}`,
+  );
 }
 
 /** The heap after each of 200 files in one process, once garbage is collected. */
 async function heapOverFiles(name, config, body) {
-  const files = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`f${index}.test.js`, `test('t', async () => { ${body} });`]));
-  const { output } = await timed(writeProject(`heap ${name}`, { ...files, 'jest.config.js': config }), [...JEST, '-i', '--logHeapUsage'], ['--expose-gc']);
+  const files = Object.fromEntries(
+    Array.from({ length: 200 }, (_, index) => [`f${index}.test.js`, `test('t', async () => { ${body} });`]),
+  );
+  const { output } = await timed(
+    writeProject(`heap ${name}`, { ...files, 'jest.config.js': config }),
+    [...JEST, '-i', '--logHeapUsage'],
+    ['--expose-gc'],
+  );
   const sizes = [...output.matchAll(/^PASS .*?(\d+) MB heap size/gm)].map(([, size]) => Number(size));
   if (sizes.length !== 200) throw new Error(output.slice(-2000));
   console.log(`  ${name}: ${median(sizes.slice(10, 20))} MB at file 15, ${median(sizes.slice(-10))} MB at file 195`);
@@ -35,12 +49,21 @@ export async function benchScale(site) {
 
   console.log("\nA worker's heap over 200 files");
   await heapOverFiles('bare Jest', 'module.exports = { transform: {} };', '');
-  await heapOverFiles('jest-limelight, with a page', ours({}), `await page.goto('${site.url}'); await page.type('#new-todo', 'a');`);
+  await heapOverFiles(
+    'jest-limelight, with a page',
+    ours({}),
+    `await page.goto('${site.url}'); await page.type('#new-todo', 'a');`,
+  );
 
   console.log('\nExtremes');
-  let dir = writeProject('steps', { 'jest.config.js': ours({ browser: false }), 'a.test.js': `test('t', async () => { for (let n = 0; n < 1e5; n++) await allure.step('step ' + n, () => {}); }, 600e3);` });
+  let dir = writeProject('steps', {
+    'jest.config.js': ours({ browser: false }),
+    'a.test.js': `test('t', async () => { for (let n = 0; n < 1e5; n++) await allure.step('step ' + n, () => {}); }, 600e3);`,
+  });
   let run = await timed(dir, JEST);
-  console.log(`  ${JSON.parse(readFileSync(resultFile(dir, '-result.json'))).steps.length} steps in one test: ${seconds(run.time)}, ${megabytes(run.memory)}`);
+  console.log(
+    `  ${JSON.parse(readFileSync(resultFile(dir, '-result.json'))).steps.length} steps in one test: ${seconds(run.time)}, ${megabytes(run.memory)}`,
+  );
 
   dir = writeProject('attachment', {
     'jest.config.js': ours({ browser: false }),
@@ -49,7 +72,9 @@ export async function benchScale(site) {
   });
   truncateSync(join(dir, 'big.log'), 500e6);
   run = await timed(dir, JEST);
-  console.log(`  a text attachment of ${megabytes(statSync(resultFile(dir, '.log')).size)}, searched for secrets: ${seconds(run.time)}, ${megabytes(run.memory)}`);
+  console.log(
+    `  a text attachment of ${megabytes(statSync(resultFile(dir, '.log')).size)}, searched for secrets: ${seconds(run.time)}, ${megabytes(run.memory)}`,
+  );
 }
 
 /** Five minutes of noise, the worst that a page can be for JPEG. */
@@ -71,5 +96,7 @@ export async function benchLongVideo() {
   const { output } = await timed(dir, JEST, ['--expose-gc']);
   const video = resultFile(dir, '.webm');
   const length = execFileSync('ffprobe', ['-v', 'error', '-show_entries', 'format=duration', '-of', 'csv=p=0', video]);
-  console.log(`\nFive minutes on an animated page: at most ${megabytes(Number(/HELD=(\d+)/.exec(output)[1]))} held; the video has ${seconds(Number(length))} in ${megabytes(statSync(video).size)}`);
+  console.log(
+    `\nFive minutes on an animated page: at most ${megabytes(Number(/HELD=(\d+)/.exec(output)[1]))} held; the video has ${seconds(Number(length))} in ${megabytes(statSync(video).size)}`,
+  );
 }

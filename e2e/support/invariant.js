@@ -20,10 +20,19 @@ function expectAgreement({ json, results, project }) {
     const last = [...new Map(own.map((result) => [result.historyId, result])).values()];
     const ours = last
       .filter(({ limelight }) => limelight.titles)
-      .map((result) => `${path} ${result.limelight.titles.join(' ')}: ${asJestSays(result)} after ${own.filter(({ historyId }) => historyId === result.historyId).length}`);
-    const theirs = file.assertionResults.map(({ fullName, status, invocations }) => `${path} ${fullName}: ${/pending|todo/.test(status) ? 'skipped' : status} after ${invocations}`);
+      .map(
+        (result) =>
+          `${path} ${result.limelight.titles.join(' ')}: ${asJestSays(result)} after ${own.filter(({ historyId }) => historyId === result.historyId).length}`,
+      );
+    const theirs = file.assertionResults.map(
+      ({ fullName, status, invocations }) =>
+        `${path} ${fullName}: ${/pending|todo/.test(status) ? 'skipped' : status} after ${invocations}`,
+    );
     expect(ours.sort()).toEqual(theirs.sort());
-    expect([path, last.some(isRed)]).toEqual([path, file.status === 'failed' || file.message.includes('Test suite failed to run')]);
+    expect([path, last.some(isRed)]).toEqual([
+      path,
+      file.status === 'failed' || file.message.includes('Test suite failed to run'),
+    ]);
     expect(own.filter((result) => isRed(result) && !result.message)).toEqual([]);
   }
 }

@@ -5,7 +5,10 @@ const { dirname, join, resolve } = require('node:path');
 const { readResults } = require('./results');
 
 const root = resolve(__dirname, '../..');
-const JEST = { 29: join(root, 'e2e/jest29/node_modules/jest/bin/jest.js'), 30: join(root, 'node_modules/jest/bin/jest.js') };
+const JEST = {
+  29: join(root, 'e2e/jest29/node_modules/jest/bin/jest.js'),
+  30: join(root, 'node_modules/jest/bin/jest.js'),
+};
 /** Variables of the run that these tests are in, which must not reach the runs that they start. */
 const OUTER = /^(CI$|GITHUB_|GITLAB_|JENKINS_|JEST_|LIMELIGHT_|ALLURE_|FORCE_COLOR|NODE_ENV|CLAUDE|AI_AGENT)/;
 const made = [];
@@ -16,7 +19,8 @@ function tempFolder() {
 }
 
 function removeProjects() {
-  if (!process.env.KEEP_PROJECTS) for (const dir of made.splice(0)) fs.rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
+  if (!process.env.KEEP_PROJECTS)
+    for (const dir of made.splice(0)) fs.rmSync(dir, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /** Starts a program in a process group of its own, as a terminal would. `ended` resolves to its exit code and output. */
@@ -26,7 +30,11 @@ function start(command, args, { env, ...options } = {}) {
   const state = { child, output: '', stdout: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => ((state.output += text), (state.stdout += text)));
   child.stderr.setEncoding('utf8').on('data', (text) => (state.output += text));
-  state.ended = new Promise((done, fail) => child.on('error', fail).on('close', (code, signal) => done({ code, signal, output: state.output, stdout: state.stdout })));
+  state.ended = new Promise((done, fail) =>
+    child
+      .on('error', fail)
+      .on('close', (code, signal) => done({ code, signal, output: state.output, stdout: state.stdout })),
+  );
   return state;
 }
 
@@ -52,11 +60,16 @@ class Project {
     this.jest = JEST[jest];
     this.write({
       'package.json': '{ "name": "shop" }',
-      ...(!hasConfig && { 'jest.config.js': `module.exports = { preset: 'jest-limelight', transform: {}, testEnvironmentOptions: ${source(options)}, ...${source(config)} };` }),
+      ...(!hasConfig && {
+        'jest.config.js': `module.exports = { preset: 'jest-limelight', transform: {}, testEnvironmentOptions: ${source(options)}, ...${source(config)} };`,
+      }),
       ...files,
     });
     for (const name of ['jest-limelight', ...link]) {
-      const places = name === 'jest-limelight' ? [root] : ['node_modules', 'e2e/node_modules'].map((folder) => join(root, folder, name));
+      const places =
+        name === 'jest-limelight'
+          ? [root]
+          : ['node_modules', 'e2e/node_modules'].map((folder) => join(root, folder, name));
       fs.mkdirSync(dirname(this.path('node_modules', name)), { recursive: true });
       fs.symlinkSync(places.find(fs.existsSync), this.path('node_modules', name), 'junction');
     }
@@ -114,7 +127,10 @@ function runInBrowser(source, { args, env, files, ...settings } = {}) {
 
 /** Runs one test file, `a.test.js`, with no browser. */
 function runPlain(source, { options = {}, ...settings } = {}) {
-  return runInBrowser(source, { ...settings, options: typeof options === 'string' ? `{ browser: false, ...${options} }` : { browser: false, ...options } });
+  return runInBrowser(source, {
+    ...settings,
+    options: typeof options === 'string' ? `{ browser: false, ...${options} }` : { browser: false, ...options },
+  });
 }
 
 module.exports = { Project, removeProjects, root, runInBrowser, runPlain, start, tempFolder, until };

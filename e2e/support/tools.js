@@ -45,36 +45,74 @@ const readAll = (dir) => fs.readdirSync(dir).map((name) => readJson(dir, name));
 
 async function generate(command, args, cwd) {
   const out = join(tempFolder(), 'report');
-  const { code, output } = await start(command, [...args, '-o', out], { cwd, env: { ALLURE_NO_ANALYTICS: 'true' } }).ended;
+  const { code, output } = await start(command, [...args, '-o', out], { cwd, env: { ALLURE_NO_ANALYTICS: 'true' } })
+    .ended;
   if (code !== 0) throw new Error(output);
   return { out, read: (path) => readJson(out, path) };
 }
 
 /** Runs the real Allure 2 on a project's results. */
 async function allure2(project) {
-  const report = await generate(join(root, 'e2e/node_modules/allure-commandline/bin/allure'), ['generate', 'allure-results'], project.dir);
-  return { ...report, tests: readAll(join(report.out, 'data/test-cases')).filter(({ hidden }) => !hidden), totals: report.read('widgets/summary.json').statistic };
+  const report = await generate(
+    join(root, 'e2e/node_modules/allure-commandline/bin/allure'),
+    ['generate', 'allure-results'],
+    project.dir,
+  );
+  return {
+    ...report,
+    tests: readAll(join(report.out, 'data/test-cases')).filter(({ hidden }) => !hidden),
+    totals: report.read('widgets/summary.json').statistic,
+  };
 }
 
 /** Runs the real Allure 3 on a project's results. */
 async function allure3(project) {
-  const report = await generate(process.execPath, [join(root, 'e2e/node_modules/allure/cli.js'), 'generate', 'allure-results'], project.dir);
-  return { ...report, tests: readAll(join(report.out, 'data/test-results')).filter(({ isRetry }) => !isRetry), totals: report.read('widgets/statistic.json') };
+  const report = await generate(
+    process.execPath,
+    [join(root, 'e2e/node_modules/allure/cli.js'), 'generate', 'allure-results'],
+    project.dir,
+  );
+  return {
+    ...report,
+    tests: readAll(join(report.out, 'data/test-results')).filter(({ isRetry }) => !isRetry),
+    totals: report.read('widgets/statistic.json'),
+  };
 }
 
 function probeVideo(path) {
-  const { format, streams } = JSON.parse(execFileSync('ffprobe', ['-v', 'error', '-of', 'json', '-show_format', '-show_streams', path]));
-  return { seconds: Number(format.duration), codec: streams[0].codec_name, width: streams[0].width, height: streams[0].height };
+  const { format, streams } = JSON.parse(
+    execFileSync('ffprobe', ['-v', 'error', '-of', 'json', '-show_format', '-show_streams', path]),
+  );
+  return {
+    seconds: Number(format.duration),
+    codec: streams[0].codec_name,
+    width: streams[0].width,
+    height: streams[0].height,
+  };
 }
 
 /** Names a pixel by its strong channels: `red`, `green`, `blue`, `white` and so on. */
 function colourOf([red, green, blue]) {
-  return ['black', 'blue', 'green', 'cyan', 'red', 'magenta', 'yellow', 'white'][4 * (red > 110) + 2 * (green > 110) + (blue > 110)];
+  return ['black', 'blue', 'green', 'cyan', 'red', 'magenta', 'yellow', 'white'][
+    4 * (red > 110) + 2 * (green > 110) + (blue > 110)
+  ];
 }
 
 /** The colour at the centre of a video, ten times for each second. */
 function videoColours(path) {
-  const bytes = execFileSync('ffmpeg', ['-v', 'error', '-i', path, '-vf', 'fps=10,crop=8:8,scale=1:1', '-f', 'rawvideo', '-pix_fmt', 'rgb24', '-']);
+  const bytes = execFileSync('ffmpeg', [
+    '-v',
+    'error',
+    '-i',
+    path,
+    '-vf',
+    'fps=10,crop=8:8,scale=1:1',
+    '-f',
+    'rawvideo',
+    '-pix_fmt',
+    'rgb24',
+    '-',
+  ]);
   return Array.from({ length: bytes.length / 3 }, (_, index) => colourOf(bytes.subarray(3 * index)));
 }
 
@@ -85,7 +123,20 @@ function readPng(path) {
 
 /** The command lines of the running processes that mention `text`. */
 function processesWith(text) {
-  return execFileSync('ps', ['-A', '-ww', '-o', 'args='], { encoding: 'utf8' }).split('\n').filter((line) => line.includes(text));
+  return execFileSync('ps', ['-A', '-ww', '-o', 'args='], { encoding: 'utf8' })
+    .split('\n')
+    .filter((line) => line.includes(text));
 }
 
-module.exports = { allure2, allure3, freePort, probeVideo, processesWith, readPng, serve, serveTodoMvc, testWith, videoColours };
+module.exports = {
+  allure2,
+  allure3,
+  freePort,
+  probeVideo,
+  processesWith,
+  readPng,
+  serve,
+  serveTodoMvc,
+  testWith,
+  videoColours,
+};

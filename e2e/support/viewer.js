@@ -7,7 +7,11 @@ async function launch() {
   const { output } = await start(process.execPath, [`${root}/dist/cli.cjs`, 'doctor'], { cwd: root }).ended;
   const executablePath = /Browser .* \((.*)\)/.exec(output)[1];
   const args = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  return require(`${root}/node_modules/puppeteer-core`).launch({ executablePath, args, headless: /shell/.test(executablePath) ? 'shell' : true });
+  return require(`${root}/node_modules/puppeteer-core`).launch({
+    executablePath,
+    args,
+    headless: /shell/.test(executablePath) ? 'shell' : true,
+  });
 }
 
 /** Gives the tests of a file a way to open reports. Each page notes its errors, dialogs and requests in `page.trouble`. */
@@ -22,8 +26,12 @@ function useViewer() {
     page.trouble = [];
     page.on('pageerror', (error) => page.trouble.push(error.message));
     page.on('dialog', (dialog) => (page.trouble.push(`dialog ${dialog.message()}`), dialog.dismiss()));
-    page.on('response', (response) => /^https?:/.test(response.url()) && !path.startsWith('http') && page.trouble.push(response.url()));
-    page.texts = (selector) => page.$$eval(selector, (elements) => elements.map((element) => element.textContent.trim()));
+    page.on(
+      'response',
+      (response) => /^https?:/.test(response.url()) && !path.startsWith('http') && page.trouble.push(response.url()),
+    );
+    page.texts = (selector) =>
+      page.$$eval(selector, (elements) => elements.map((element) => element.textContent.trim()));
     page.press = (text, tag = 'button') => page.locator(`${tag}::-p-text(${text})`).click();
     await page.setViewport({ width: 1280, height: 1600 });
     await prepare?.(page);
@@ -35,7 +43,14 @@ function useViewer() {
 /** Results as another adapter would write them, by file name. */
 function resultFiles(results, folder = 'allure-results') {
   const entries = results.map((result, index) => {
-    const whole = { uuid: randomUUID(), fullName: `a.spec.js#${result.name}`, status: 'passed', start: 1e12 + index * 100, stop: 1e12 + index * 100 + 50, ...result };
+    const whole = {
+      uuid: randomUUID(),
+      fullName: `a.spec.js#${result.name}`,
+      status: 'passed',
+      start: 1e12 + index * 100,
+      stop: 1e12 + index * 100 + 50,
+      ...result,
+    };
     return [`${folder}/${whole.uuid}-result.json`, JSON.stringify(whole)];
   });
   return Object.fromEntries(entries);

@@ -3,7 +3,8 @@ const { attachment, attachmentsIn, names, outline } = require('../../support/res
 const { readPng, serve } = require('../../support/tools');
 
 const site = serve({
-  '/red': '<body style="background:red;height:2000px"><a href="/blue" target="_blank">more</a><script>console.warn("careful"); setTimeout(() => { throw new Error("page bug"); })</script>',
+  '/red':
+    '<body style="background:red;height:2000px"><a href="/blue" target="_blank">more</a><script>console.warn("careful"); setTimeout(() => { throw new Error("page bug"); })</script>',
   '/blue': '<body style="background:blue">',
   '/api': (_, response) => response.writeHead(503, { 'set-cookie': 'session=from-server' }).end('secret body'),
   '/form': `<input id="user"><input id="pass" type="password"><select><option>a<option>b</select><input type="file"><button>Go</button><iframe src="/inner"></iframe>`,
@@ -27,16 +28,24 @@ test('a failure has evidence of every page, on the step or hook that failed', as
   );
   const failed = result('two pages');
   const [inner] = failed.steps.at(-1).steps;
-  expect(names(inner.attachments).sort()).toEqual(['Page URL', 'Page source', 'Screenshot'].flatMap((name) => [`${name} (page 1)`, `${name} (page 2)`]));
+  expect(names(inner.attachments).sort()).toEqual(
+    ['Page URL', 'Page source', 'Screenshot'].flatMap((name) => [`${name} (page 1)`, `${name} (page 2)`]),
+  );
   const [first, second] = [1, 2].map((number) => readPng(pathOf(attachment(inner, `Screenshot (page ${number})`))));
   expect([first.colourAt(), first.height > 2000, second.colourAt()]).toEqual(['red', true, 'blue']);
   expect(textOf(attachment(inner, 'Page source (page 1)'))).toContain("script-src 'none'");
-  expect(textOf(attachment(failed, 'Browser console'))).toMatch(/^\d{4}\S+Z \[warn\] careful\n[^]*\[pageerror\] Error: page bug/);
+  expect(textOf(attachment(failed, 'Browser console'))).toMatch(
+    /^\d{4}\S+Z \[warn\] careful\n[^]*\[pageerror\] Error: page bug/,
+  );
   expect(textOf(attachment(failed, 'Test output'))).toMatch(/Z \[log\] from the test \{ id: 1 \}\n$/);
   const { entries } = JSON.parse(textOf(attachment(failed, 'Network'))).log;
-  expect(entries.find(({ request }) => request.method === 'POST')).toMatchObject({ response: { status: 503 }, request: { headers: expect.arrayContaining([{ name: 'authorization', value: '******' }]) } });
+  expect(entries.find(({ request }) => request.method === 'POST')).toMatchObject({
+    response: { status: 503 },
+    request: { headers: expect.arrayContaining([{ name: 'authorization', value: '******' }]) },
+  });
   const logs = textOf(attachment(failed, 'Network')) + outline(failed) + textOf(attachment(inner, 'Page URL (page 1)'));
-  for (const value of ['in-the-address', 'in-a-header', 'from-server', 'request body', 'secret body']) expect(logs).not.toContain(value);
+  for (const value of ['in-the-address', 'in-a-header', 'from-server', 'request body', 'secret body'])
+    expect(logs).not.toContain(value);
   expect(names(result('never runs').befores[0].attachments)).toEqual(expect.arrayContaining(['Screenshot', 'Video']));
   expect(names(result('silent').attachments)).toEqual(expect.arrayContaining(['Screenshot', 'Video']));
   expect(everything() + project.read('limelight-report/index.html')).not.toContain('from-server');
@@ -46,7 +55,10 @@ test.each([
   ['on', ['Browser console', 'Network', 'Page URL', 'Page source', 'Screenshot', 'Video']],
   ['off', []],
 ])('every kind of evidence can be %s', async (mode, expected) => {
-  const { results } = await run(`for (const n of [1, 2]) test('t' + n, async () => { await page.goto('/red'); expect(n).toBe(1); });`, { screenshot: mode, video: mode, pageSource: mode, console: mode, network: mode });
+  const { results } = await run(
+    `for (const n of [1, 2]) test('t' + n, async () => { await page.goto('/red'); expect(n).toBe(1); });`,
+    { screenshot: mode, video: mode, pageSource: mode, console: mode, network: mode },
+  );
   expect(results.map((result) => names(attachmentsIn(result)).sort())).toEqual([expected, expected]);
 });
 
@@ -55,20 +67,30 @@ test('each-step takes a screenshot after every step, and on-retry records only r
     `jest.retryTimes(1); let tries = 0; test('t', async () => { await page.goto('/red'); await page.goto('/blue'); expect(++tries).toBe(2); });`,
     { screenshot: 'each-step', video: 'on-retry' },
   );
-  expect(attempts('t')[1].steps.map((step) => readPng(pathOf(step.attachments[0])).colourAt())).toEqual(['red', 'blue']);
+  expect(attempts('t')[1].steps.map((step) => readPng(pathOf(step.attachments[0])).colourAt())).toEqual([
+    'red',
+    'blue',
+  ]);
   expect(attempts('t').map((result) => Boolean(attachment(result, 'Video')))).toEqual([false, true]);
 });
 
 test('onTestEnd adds to every test, and its failure changes no verdict', async () => {
-  const { results, code, output, textOf } = await runInBrowser(`test('uses', () => page.setContent('<title>Hi</title>')); test('plain', () => {}); test.skip('skipped', () => {});`, {
-    config: { setupFilesAfterEnv: ['./each.js'] },
-    files: {
-      'each.js': `const { onTestEnd } = require('jest-limelight');
+  const { results, code, output, textOf } = await runInBrowser(
+    `test('uses', () => page.setContent('<title>Hi</title>')); test('plain', () => {}); test.skip('skipped', () => {});`,
+    {
+      config: { setupFilesAfterEnv: ['./each.js'] },
+      files: {
+        'each.js': `const { onTestEnd } = require('jest-limelight');
         onTestEnd(() => { throw new Error('my bug'); });
         onTestEnd(async ({ outcome, page, extras }) => { extras.column('Outcome', outcome); extras.text(page ? await page.title() : 'no page'); });`,
+      },
     },
-  });
-  expect(results.map((result) => [result.limelight.columns.Outcome, textOf(result.attachments[0])])).toEqual([['passed', 'Hi'], ['passed', 'no page'], ['skipped', 'no page']]);
+  );
+  expect(results.map((result) => [result.limelight.columns.Outcome, textOf(result.attachments[0])])).toEqual([
+    ['passed', 'Hi'],
+    ['passed', 'no page'],
+    ['skipped', 'no page'],
+  ]);
   expect([code, output]).toEqual([0, expect.stringContaining('my bug')]);
 });
 
@@ -100,9 +122,24 @@ test('each plain Puppeteer call is one step, and passwords are secrets', async (
   const { result, everything } = await run(CALLS);
   expect(result('calls').status).toBe('passed');
   expect(outline(result('calls'))).toEqual([
-    'Go to "/form"', 'Mine', '  Type "ann" into "#user"', '  Type "******" into "#pass"', '  Fill "#pass" with "******"', '  Press ******',
-    'Select "b" in "select"', 'Click "button"', 'Wait for "button"', 'Double-click "button"', 'Upload "package.json" to "[type=file]"',
-    'Type "******" into "input"', 'Click "button"', 'Press Tab', 'Click at 1, 2', 'Wait for navigation', 'Reload the page', 'Click "#none" [broken]',
+    'Go to "/form"',
+    'Mine',
+    '  Type "ann" into "#user"',
+    '  Type "******" into "#pass"',
+    '  Fill "#pass" with "******"',
+    '  Press ******',
+    'Select "b" in "select"',
+    'Click "button"',
+    'Wait for "button"',
+    'Double-click "button"',
+    'Upload "package.json" to "[type=file]"',
+    'Type "******" into "input"',
+    'Click "button"',
+    'Press Tab',
+    'Click at 1, 2',
+    'Wait for navigation',
+    'Reload the page',
+    'Click "#none" [broken]',
   ]);
   expect(everything()).not.toMatch(/hunter-two|in-a-frame/);
 });

@@ -11,17 +11,28 @@ const TROUBLES = {
   'a closed browser': 'await browser.close();',
 };
 
-test.each(['test', 'file'])("with isolation %j, the test's own error survives any trouble, and the next test has a working page", async (isolation) => {
-  const tests = Object.entries(TROUBLES).map(
-    ([name, code]) => `test('${name}', async () => { await page.setContent('<p>x'); ${code} throw new Error('my own'); });
+test.each(['test', 'file'])(
+  "with isolation %j, the test's own error survives any trouble, and the next test has a working page",
+  async (isolation) => {
+    const tests = Object.entries(TROUBLES).map(
+      ([
+        name,
+        code,
+      ]) => `test('${name}', async () => { await page.setContent('<p>x'); ${code} throw new Error('my own'); });
       test('after ${name}', async () => expect(await page.evaluate('1 + 1')).toBe(2));`,
-  );
-  const run = await runInBrowser(tests.join('\n'), { options: { isolation } });
-  expect(run.results.map(({ status, message }) => [status, message])).toEqual(tests.flatMap(() => [['broken', 'my own'], ['passed', undefined]]));
-  expect(attachment(run.result('an open dialog'), 'Screenshot')).toBeDefined();
-  expect(run.output).toContain('the page gave no answer in 5000 ms');
-  expect(run.output).not.toContain('internal error');
-});
+    );
+    const run = await runInBrowser(tests.join('\n'), { options: { isolation } });
+    expect(run.results.map(({ status, message }) => [status, message])).toEqual(
+      tests.flatMap(() => [
+        ['broken', 'my own'],
+        ['passed', undefined],
+      ]),
+    );
+    expect(attachment(run.result('an open dialog'), 'Screenshot')).toBeDefined();
+    expect(run.output).toContain('the page gave no answer in 5000 ms');
+    expect(run.output).not.toContain('internal error');
+  },
+);
 
 test('an encoder that dies is one warning', async () => {
   const run = await runInBrowser(`
@@ -49,11 +60,21 @@ describe('nothing is left behind', () => {
   const leftovers = (project) => [...processesWith(project.temp), ...processesWith(project.path('server.js'))];
   const folders = (project) => readdirSync(project.temp).filter((name) => !name.startsWith('jest_'));
 
-  async function withServer(files, config) {
-    const project = new Project({ ...files, 'server.js': `require('http').createServer((_, response) => response.end()).listen(process.argv[2]); process.on('SIGTERM', () => {});` }, { config });
+  async function withServer(files) {
+    const project = new Project({
+      ...files,
+      'server.js': `require('http').createServer((_, response) => response.end()).listen(process.argv[2]); process.on('SIGTERM', () => {});`,
+    });
     const port = await freePort();
-    const server = { command: `"${process.execPath}" "${project.path('server.js')}" ${port} && echo done`, url: `http://localhost:${port}` };
-    return project.write({ 'jest.config.js': project.read('jest.config.js').replace('testEnvironmentOptions: {}', `testEnvironmentOptions: ${JSON.stringify({ server })}`) });
+    const server = {
+      command: `"${process.execPath}" "${project.path('server.js')}" ${port} && echo done`,
+      url: `http://localhost:${port}`,
+    };
+    return project.write({
+      'jest.config.js': project
+        .read('jest.config.js')
+        .replace('testEnvironmentOptions: {}', `testEnvironmentOptions: ${JSON.stringify({ server })}`),
+    });
   }
   async function expectClean(project) {
     await until(() => leftovers(project).length === 0, 'the processes to end');
@@ -94,7 +115,7 @@ describe('nothing is left behind', () => {
 
   test('after ten runs of watch mode', async () => {
     const source = (n) => `test('t${n}', () => page.setContent('x'));`;
-    const project = await withServer({ 'a.test.js': source(0) }, { watchPathIgnorePatterns: ['allure-results', 'limelight-report'] });
+    const project = await withServer({ 'a.test.js': source(0) });
     const running = project.start(['--watchAll']);
     for (let n = 1; n <= 10; n++) {
       await until(() => running.output.split('Report: ').length > n);

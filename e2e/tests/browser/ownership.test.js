@@ -3,7 +3,10 @@ const { attachment, names, parameters } = require('../../support/results');
 const { serve } = require('../../support/tools');
 
 const site = serve({ '/': '<h1>Home</h1>', '/app/inner': '<h1>Inner</h1>' });
-const allPass = (run) => expect(run.results.filter(({ status }) => status !== 'passed').map(({ name, message }) => [name, message])).toEqual([]);
+const allPass = (run) =>
+  expect(run.results.filter(({ status }) => status !== 'passed').map(({ name, message }) => [name, message])).toEqual(
+    [],
+  );
 
 describe.each([29, 30])('on Jest %i', (jest) => {
   test('a page belongs to the scope that first touches it', async () => {
@@ -45,7 +48,10 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     );
     allPass(run);
     expect(run.results).toHaveLength(11);
-    expect(names(run.results.filter((result) => parameters(result)['browser page'] === 'shared'))).toEqual(['outer', 'nested']);
+    expect(names(run.results.filter((result) => parameters(result)['browser page'] === 'shared'))).toEqual([
+      'outer',
+      'nested',
+    ]);
   });
 });
 
@@ -53,7 +59,10 @@ test('isolation: file gives one page per file, and one browser serves all files 
   const source = (name) => `const fs = require('fs'); let first;
     test('${name} starts clean', async () => { first = page; expect(page.url()).toBe('about:blank'); await page.goto('inner'); fs.appendFileSync('pids', browser.process().pid + ' '); });
     test('${name} goes on', async () => { expect(page).toBe(first); expect(await page.$eval('h1', (h) => h.textContent)).toBe('Inner'); });`;
-  const run = await new Project({ 'a.test.js': source('a'), 'b.test.js': source('b') }, { options: { isolation: 'file', baseURL: `${site.url}/app/` } }).run(['-i']);
+  const run = await new Project(
+    { 'a.test.js': source('a'), 'b.test.js': source('b') },
+    { options: { isolation: 'file', baseURL: `${site.url}/app/` } },
+  ).run(['-i']);
   allPass(run);
   const pids = run.project.read('pids').trim().split(' ');
   expect(pids).toEqual([pids[0], pids[0]]);
@@ -75,7 +84,9 @@ test('a failed launch fails only the tests that touch the browser, and says wher
   const source = `test('needs none', () => {}); test('needs one', () => page.goto('/'));`;
   const wrong = await runInBrowser(source, { env: { PUPPETEER_EXECUTABLE_PATH: '/no/such/chrome' } });
   expect(wrong.statuses).toEqual({ 'needs none': 'passed', 'needs one': 'broken' });
-  expect(wrong.result('needs one').message).toContain('PUPPETEER_EXECUTABLE_PATH names /no/such/chrome, which is not a program');
+  expect(wrong.result('needs one').message).toContain(
+    'PUPPETEER_EXECUTABLE_PATH names /no/such/chrome, which is not a program',
+  );
   const dying = await runInBrowser(source, { options: { browser: { launch: { executablePath: process.execPath } } } });
   expect(dying.result('needs one').message).toMatch(/could not launch[^]*jest-limelight doctor/);
 });
@@ -96,5 +107,6 @@ test('callbacks of Puppeteer record into the test that registered them', async (
       await page.evaluate('console.log("unheard")');
     }));`,
   );
-  for (const name of ['one', 'two']) expect(names(run.result(name).steps[0].steps)).toEqual([`heard ${name}`, `exposed ${name}`]);
+  for (const name of ['one', 'two'])
+    expect(names(run.result(name).steps[0].steps)).toEqual([`heard ${name}`, `exposed ${name}`]);
 });

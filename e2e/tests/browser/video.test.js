@@ -36,7 +36,11 @@ withFfmpeg.each([
   const colours = videoColours(path);
   expect(probeVideo(path).codec).toBe(codec);
   expect(probeVideo(path).seconds).toBeCloseTo((steps.at(-1).stop - start) / 1000, -0.5);
-  expect(steps.slice(0, 3).map((step) => colours[Math.round(((step.start + step.stop) / 2 - start) / 100)])).toEqual(['red', 'green', 'blue']);
+  expect(steps.slice(0, 3).map((step) => colours[Math.round(((step.start + step.stop) / 2 - start) / 100)])).toEqual([
+    'red',
+    'green',
+    'blue',
+  ]);
   expect(colours.at(-1)).toBe('yellow');
 });
 
@@ -49,17 +53,24 @@ withFfmpeg('only the last maxSeconds are kept, at any viewport, and each concurr
     { options: { video: { maxSeconds: 2, size: { width: 401, height: 401 } } } },
   );
   expect(probeVideo(videoOf(run, 'long'))).toEqual({ codec: 'vp8', width: 148, height: 400, seconds: 2.2 });
-  expect(['long', 'red', 'blue'].map((name) => changes(videoColours(videoOf(run, name))))).toEqual([['blue'], ['red'], ['blue']]);
+  expect(['long', 'red', 'blue'].map((name) => changes(videoColours(videoOf(run, name))))).toEqual([
+    ['blue'],
+    ['red'],
+    ['blue'],
+  ]);
   expect(probeVideo(videoOf(run, 'tiny')).width).toBe(16);
 });
 
-withFfmpeg('the frames before a browser was killed still become a video, and the next test gets a new one', async () => {
-  const run = await runInBrowser(`${HELPERS}
+withFfmpeg(
+  'the frames before a browser was killed still become a video, and the next test gets a new one',
+  async () => {
+    const run = await runInBrowser(`${HELPERS}
     test('killed', async () => { await paint('red', 1500); const own = page; process.kill(-browser.process().pid, 'SIGKILL'); await own.title(); });
     test('next', () => paint('blue', 0));`);
-  expect(run.statuses).toEqual({ killed: 'broken', next: 'passed' });
-  expect(changes(videoColours(videoOf(run, 'killed')))).toEqual(['red']);
-});
+    expect(run.statuses).toEqual({ killed: 'broken', next: 'passed' });
+    expect(changes(videoColours(videoOf(run, 'killed')))).toEqual(['red']);
+  },
+);
 
 describe('puppeteer-screen-recorder', () => {
   const source = `${HELPERS} test('fails', async () => { await paint('red', 1500); await paint('blue', 1500); expect(1).toBe(2); }); test('passes', () => paint('red', 500));`;
@@ -68,7 +79,10 @@ describe('puppeteer-screen-recorder', () => {
   withFfmpeg('records, with the same modes', async () => {
     const run = await runInBrowser(source, { options, link: ['puppeteer-screen-recorder'] });
     expect(changes(videoColours(videoOf(run, 'fails')))).toEqual(['red', 'blue']);
-    expect([run.result('passes').attachments, readdirSync(run.project.temp).filter((name) => name.includes('limelight'))]).toEqual([[], []]);
+    expect([
+      run.result('passes').attachments,
+      readdirSync(run.project.temp).filter((name) => name.includes('limelight')),
+    ]).toEqual([[], []]);
   });
 
   test('when missing, gives the install line once and changes no verdict', async () => {

@@ -21,8 +21,10 @@ const KIT = `const { $, $$, PageElement, PageObject, Widget, secret, steps } = r
   const kit = new KitPage();
   const logs = (text) => steps.silence(() => expect(kit.log).toHaveValue(text));
   beforeEach(() => kit.open());`;
-const run = (source, { options, ...rest } = {}) => runInBrowser(`${KIT}\n${source}`, { options: { baseURL: site.url, video: 'off', ...options }, ...rest });
-const failures = ({ results }) => results.flatMap(({ name, status, message }) => (status === 'passed' ? [] : [[name, message]]));
+const run = (source, { options, ...rest } = {}) =>
+  runInBrowser(`${KIT}\n${source}`, { options: { baseURL: site.url, video: 'off', ...options }, ...rest });
+const failures = ({ results }) =>
+  results.flatMap(({ name, status, message }) => (status === 'passed' ? [] : [[name, message]]));
 
 test('every action works, and writes one step', async () => {
   const ran = await run(`
@@ -75,10 +77,18 @@ test('every action works, and writes one step', async () => {
     });`);
   expect(failures(ran)).toEqual([]);
   expect(outline(ran.result('pointer')).slice(0, 7)).toEqual([
-    'Hover over the "Go" button on the "Kit" page', 'Click the "Go" button on the "Kit" page', 'Double-click the "Go" button on the "Kit" page', 'Right-click the "Go" button on the "Kit" page',
-    'Turn the "Volume" dial on the "Kit" page by 3', 'Click the "#vanish" element', 'Drag the "Card" element to the "Bin" element',
+    'Hover over the "Go" button on the "Kit" page',
+    'Click the "Go" button on the "Kit" page',
+    'Double-click the "Go" button on the "Kit" page',
+    'Right-click the "Go" button on the "Kit" page',
+    'Turn the "Volume" dial on the "Kit" page by 3',
+    'Click the "#vanish" element',
+    'Drag the "Card" element to the "Bin" element',
   ]);
-  expect(outline(ran.result('form')).slice(0, 2)).toEqual(['Fill the "Name" field in the "Order" section on the "Kit" page with "An"', 'Fill the "Pass" field in the "Order" section on the "Kit" page with "******"']);
+  expect(outline(ran.result('form')).slice(0, 2)).toEqual([
+    'Fill the "Name" field in the "Order" section on the "Kit" page with "An"',
+    'Fill the "Pass" field in the "Order" section on the "Kit" page with "******"',
+  ]);
   expect(outline(ran.result('lists')).slice(0, 4)).toEqual([
     'Click the "Remove" button of "Milk" in the "Rows" list on the "Kit" page',
     'Hover over the "Remove" button of the first item in the "Rows" list (with /Bread/) on the "Kit" page',
@@ -90,19 +100,38 @@ test('every action works, and writes one step', async () => {
 
 test('every matcher holds where it should, and fails where it should not, with and without .not', async () => {
   const cases = [
-    ['kit.goButton', 'toBeVisible()', 'kit.page'], ["$('#none')", 'toBeHidden()', 'kit.goButton'], ['kit.page', 'toExist()', "$('#none')"], ['kit.goButton', 'toBeEnabled()', "$('#off')"],
-    ["$('#off')", 'toBeDisabled()', 'kit.goButton'], ['kit.form.name', 'toBeEditable()', "$('#fixed')"], ['kit.form.agree', 'toBeChecked()', 'kit.form.size'], ['kit.form.agree', 'toBeFocused()', 'kit.goButton'],
-    ['kit.goButton', 'toBeInViewport()', "$('#far')"], ['kit.goButton', "toHaveText('Go now')", "$('#go b')"], ['kit.goButton', "toContainText('now')", "$('#off')"], ['kit.form.name', 'toHaveValue(/^ol/)', 'kit.form.day'],
-    ['kit.goButton', "toHaveAttribute('id', 'go')", "$('#off')"], ["$('#off')", "toHaveAttribute('disabled')", 'kit.goButton'], ['kit.goButton', "toHaveClass('primary')", "$('#off')"],
-    ['kit.goButton', "toHaveCSS('color', 'rgb(255, 0, 0)')", "$('#off')"], ['kit.rows', 'toHaveCount(3)', "$$('ul')"], ["$$('li span')", "toHaveTexts([/Milk/, 'Bread roll', 'Milk shake'], { anyOrder: true })", 'kit.rows'],
-    ["$$('select option')", "toHaveTexts(['Apple', 'Pear'])", 'kit.rows'], ['kit.rows', "toHaveItem('Milk')", "kit.rows.filter('shake')"], ['kit.rows.first()', "toMatchData({ title: 'Milk shake', remove: true })", 'kit.rows.last()'],
+    ['kit.goButton', 'toBeVisible()', 'kit.page'],
+    ["$('#none')", 'toBeHidden()', 'kit.goButton'],
+    ['kit.page', 'toExist()', "$('#none')"],
+    ['kit.goButton', 'toBeEnabled()', "$('#off')"],
+    ["$('#off')", 'toBeDisabled()', 'kit.goButton'],
+    ['kit.form.name', 'toBeEditable()', "$('#fixed')"],
+    ['kit.form.agree', 'toBeChecked()', 'kit.form.size'],
+    ['kit.form.agree', 'toBeFocused()', 'kit.goButton'],
+    ['kit.goButton', 'toBeInViewport()', "$('#far')"],
+    ['kit.goButton', "toHaveText('Go now')", "$('#go b')"],
+    ['kit.goButton', "toContainText('now')", "$('#off')"],
+    ['kit.form.name', 'toHaveValue(/^ol/)', 'kit.form.day'],
+    ['kit.goButton', "toHaveAttribute('id', 'go')", "$('#off')"],
+    ["$('#off')", "toHaveAttribute('disabled')", 'kit.goButton'],
+    ['kit.goButton', "toHaveClass('primary')", "$('#off')"],
+    ['kit.goButton', "toHaveCSS('color', 'rgb(255, 0, 0)')", "$('#off')"],
+    ['kit.rows', 'toHaveCount(3)', "$$('ul')"],
+    ["$$('li span')", "toHaveTexts([/Milk/, 'Bread roll', 'Milk shake'], { anyOrder: true })", 'kit.rows'],
+    ["$$('select option')", "toHaveTexts(['Apple', 'Pear'])", 'kit.rows'],
+    ['kit.rows', "toHaveItem('Milk')", "kit.rows.filter('shake')"],
+    ['kit.rows.first()', "toMatchData({ title: 'Milk shake', remove: true })", 'kit.rows.last()'],
   ];
-  const tests = cases.map(([yes, matcher, no]) => `test(${JSON.stringify(matcher)}, async () => {
+  const tests = cases.map(
+    ([yes, matcher, no]) => `test(${JSON.stringify(matcher)}, async () => {
       await kit.form.agree.check();
       await expect(${yes}).${matcher}; await expect(${no}).not.${matcher};
       await expect(expect(${no}).${matcher}).rejects.toThrow('Last seen'); await expect(expect(${yes}).not.${matcher}).rejects.toThrow('Last seen');
-    });`);
-  const ran = await run(tests.join('\n').replaceAll('check()', 'check({ timeout: 5000 })'), { options: { isolation: 'file', elements: { timeout: 100 } } });
+    });`,
+  );
+  const ran = await run(tests.join('\n').replaceAll('check()', 'check({ timeout: 5000 })'), {
+    options: { isolation: 'file', elements: { timeout: 100 } },
+  });
   expect([failures(ran), ran.results.length]).toEqual([[], cases.length]);
 });
 
@@ -119,8 +148,13 @@ test("a failure says what was expected and seen, at the user's line, before Jest
     test('password', async () => { await kit.form.pass.fill('abc'); await expect(kit.form.pass).toHaveValue('xyz', { timeout: 0 }); });`,
   );
   const covered = ran.result('covered');
-  expect(covered.message).toMatch(/^Click the "#covered" element\n\nElement: +the "#covered" element\nSelector: +#covered\nExpected: +visible, enabled, still and not covered\nLast seen: covered by <div class="shade">\nWaited: +\d+ ms$/);
-  expect([covered.status, covered.limelight.source.lines[3]]).toEqual(['failed', expect.stringContaining("test('covered'")]);
+  expect(covered.message).toMatch(
+    /^Click the "#covered" element\n\nElement: +the "#covered" element\nSelector: +#covered\nExpected: +visible, enabled, still and not covered\nLast seen: covered by <div class="shade">\nWaited: +\d+ ms$/,
+  );
+  expect([covered.status, covered.limelight.source.lines[3]]).toEqual([
+    'failed',
+    expect.stringContaining("test('covered'"),
+  ]);
   const picture = readPng(ran.pathOf(attachment(covered.steps[0], 'Screenshot')));
   expect(Array.from({ length: picture.height }, (_, y) => picture.colourAt(30, y))).toContain('magenta');
   expect(ran.textOf(attachment(covered, 'Page source'))).not.toContain('limelight-outline');
@@ -131,7 +165,9 @@ test("a failure says what was expected and seen, at the user's line, before Jest
     expect.stringMatching(/Selector: +li \["Tea"\] › button[^]*no item is "Tea" among/),
     expect.stringContaining('Last seen: disabled'),
     expect.stringMatching(/no such element\nWaited: .* all that was left of the test's timeout/),
-    expect.stringContaining('4 different\n  form.name: expected "new", saw "old"\n  form.agree: expected checked, saw unchecked\n  rows: expected 1 items, saw 3\n  rows[0].title: expected "Tea", saw "Milk shake"'),
+    expect.stringContaining(
+      '4 different\n  form.name: expected "new", saw "old"\n  form.agree: expected checked, saw unchecked\n  rows: expected 1 items, saw 3\n  rows[0].title: expected "Tea", saw "Milk shake"',
+    ),
     expect.not.stringMatching(/abc|xyz/),
   ]);
 });
@@ -145,12 +181,26 @@ test('wording follows detail, language and templates, can change in a test, and 
     test('wrong', () => steps.configure({ templates: { clik: 'x' } }));`,
     { options: { steps: { templates: { hover: 'Point at {element}', fr: { reload: 'Recharger la page' } } } } },
   );
-  expect(outline(ran.result('detail'))).toEqual(['Point at the "Remove" button', 'Point at the "Remove" button of the first item']);
-  expect(outline(ran.result('languages'))).toEqual([
-    'Нажать: кнопка «Go», страница «Kit»', 'Обновить страницу', '点击“Kit”页面上的“Go”按钮', '刷新页面', 'Schaltfläche „Go“ auf Seite „Kit“ anklicken', 'Seite neu laden',
-    'Hacer clic en el botón «Go» en la página «Kit»', 'Recargar la página', 'Click the "Go" button on the "Kit" page', 'Recharger la page',
+  expect(outline(ran.result('detail'))).toEqual([
+    'Point at the "Remove" button',
+    'Point at the "Remove" button of the first item',
   ]);
-  expect([outline(ran.result('folds')), ran.result('wrong').message]).toEqual([['All of it', 'Point at "#go"'], expect.stringContaining('Did you mean "click"?')]);
+  expect(outline(ran.result('languages'))).toEqual([
+    'Нажать: кнопка «Go», страница «Kit»',
+    'Обновить страницу',
+    '点击“Kit”页面上的“Go”按钮',
+    '刷新页面',
+    'Schaltfläche „Go“ auf Seite „Kit“ anklicken',
+    'Seite neu laden',
+    'Hacer clic en el botón «Go» en la página «Kit»',
+    'Recargar la página',
+    'Click the "Go" button on the "Kit" page',
+    'Recharger la page',
+  ]);
+  expect([outline(ran.result('folds')), ran.result('wrong').message]).toEqual([
+    ['All of it', 'Point at "#go"'],
+    expect.stringContaining('Did you mean "click"?'),
+  ]);
 });
 
 test("jest-dom's and expect-puppeteer's matchers of the same names go on working", async () => {
@@ -163,7 +213,9 @@ test("jest-dom's and expect-puppeteer's matchers of the same names go on working
       await expect(kit.form.name).toHaveValue('new'); await expect(kit.form).toMatchData({ name: 'new' }); await expect(kit).toHaveTitle('Kit'); await expect(kit.page).not.toBeVisible();
     });`,
     {
-      files: { 'env.js': `module.exports = require('jest-limelight/environment').withLimelight(require('jest-environment-jsdom').TestEnvironment);` },
+      files: {
+        'env.js': `module.exports = require('jest-limelight/environment').withLimelight(require('jest-environment-jsdom').TestEnvironment);`,
+      },
       config: { testEnvironment: './env.js', setupFilesAfterEnv: ['@testing-library/jest-dom', 'expect-puppeteer'] },
       link: ['jest-environment-jsdom', '@testing-library/jest-dom', 'expect-puppeteer'],
     },

@@ -36,7 +36,9 @@ test('a TodoMVC scenario with no allure.step reads as a test case', async () => 
     'Verify that the "Todos" list on the "Todos" page does not have the item "Bread"',
   ];
   expect(outline(run.result('shopping'))).toEqual(expected);
-  expect(dataOf(run.project.read('limelight-report/index.html')).tests[0].steps.map(([name]) => name)).toEqual(expected);
+  expect(dataOf(run.project.read('limelight-report/index.html')).tests[0].steps.map(([name]) => name)).toEqual(
+    expected,
+  );
   expect(names((await allure3(run.project)).tests[0].steps)).toEqual(expected);
 });
 

@@ -35,13 +35,27 @@ beforeAll(async () => {
 });
 
 const rows = (page) => page.texts('.test .name');
-const shows = (page, selector, count) => page.waitForFunction((css, n) => document.querySelectorAll(css).length === n, {}, selector, count);
+const shows = (page, selector, count) =>
+  page.waitForFunction((css, n) => document.querySelectorAll(css).length === n, {}, selector, count);
 
 test('the first screen says whether it passed and what broke, without a request or an error', async () => {
   const page = await open(path);
-  expect(await page.texts('h1, .verdict h2, .overview > .prose')).toEqual(['Shop', 'Nightly', '4 of 11 tests failed', 'Ask the team']);
+  expect(await page.texts('h1, .verdict h2, .overview > .prose')).toEqual([
+    'Shop',
+    'Nightly',
+    '4 of 11 tests failed',
+    'Ask the team',
+  ]);
   expect(await page.texts('.causes .amount')).toEqual(['3×', '1×']);
-  expect(await page.texts('.filter')).toEqual(['1 Failed', '3 Error', '4 Passed', '1 Skipped', '1 XFailed', '1 XPassed', '1 Rerun']);
+  expect(await page.texts('.filter')).toEqual([
+    '1 Failed',
+    '3 Error',
+    '4 Passed',
+    '1 Skipped',
+    '1 XFailed',
+    '1 XPassed',
+    '1 Rerun',
+  ]);
   expect(await page.texts('th')).toEqual(['Result', 'Test', 'Duration', 'Links', 'Size']);
   expect(await page.texts('.environment .pairs div')).toEqual(expect.arrayContaining(['apiToken******', 'Stageqa']));
   expect(await page.$eval('h1', (heading) => getComputedStyle(heading).fontSize)).toBe('19px');
@@ -89,8 +103,14 @@ test('a test opens to its diff, source, logs and attempts, and has a link and a 
   await page.press('Link to this test', 'a');
   await shows(page, '.overview', 0);
   await page.waitForSelector('.ansi-red');
-  expect(await page.texts('.message .expected, .message .actual')).toEqual(expect.arrayContaining(['-   "total": 2,', '+   "total": 1,']));
-  expect(await page.texts('.source .here, .ansi-red, .command code')).toEqual(['expect({ total: 1 }).toEqual({ total: 2 });', 'red words', 'npx jest "a.test.js" -t "^cart replay$"']);
+  expect(await page.texts('.message .expected, .message .actual')).toEqual(
+    expect.arrayContaining(['-   "total": 2,', '+   "total": 1,']),
+  );
+  expect(await page.texts('.source .here, .ansi-red, .command code')).toEqual([
+    'expect({ total: 1 }).toEqual({ total: 2 });',
+    'red words',
+    'npx jest "a.test.js" -t "^cart replay$"',
+  ]);
   await page.click('.pictures button');
   await page.waitForFunction(() => document.querySelector('dialog[open] img')?.naturalWidth === 1280);
   const flaky = await open(path, { suffix: '?q=flaky&collapsed=none' });
@@ -105,16 +125,23 @@ test('the video, the steps and the logs follow each other', async () => {
   await page.waitForFunction(() => document.querySelector('.step[aria-current]')?.textContent.includes('Second'));
   expect(await page.$eval('video', (video) => video.currentTime)).toBeGreaterThan(0.9);
   await page.press('First', '.label span');
-  await page.waitForFunction(() => document.querySelector('video').currentTime < 0.9 && document.querySelector('.logs .later'));
+  await page.waitForFunction(
+    () => document.querySelector('video').currentTime < 0.9 && document.querySelector('.logs .later'),
+  );
   await page.$eval('video', (video) => video.play());
   await page.waitForFunction(() => document.querySelector('video').ended && !document.querySelector('.logs .later'));
-  expect(await page.texts('.step[aria-current] .title, .logs li[aria-current] > :last-child')).toEqual(['Second', 'later']);
+  expect(await page.texts('.step[aria-current] .title, .logs li[aria-current] > :last-child')).toEqual([
+    'Second',
+    'later',
+  ]);
   await page.press('Network');
   await page.waitForFunction(() => /200 GET .*\/late/.test(document.querySelector('.logs ol').textContent));
 });
 
 test('the timeline and the slowest tests lead to tests, and rows open by keyboard', async () => {
-  expect((await (await open(path, { suffix: '?tab=slowest' })).texts('.slowest a'))[0]).toBe('a.test.js › cart › replay');
+  expect((await (await open(path, { suffix: '?tab=slowest' })).texts('.slowest a'))[0]).toBe(
+    'a.test.js › cart › replay',
+  );
   const timeline = await open(path, { suffix: '?tab=timeline' });
   await timeline.click('.lane a[title*=replay]');
   await shows(timeline, '.test', 1);
@@ -131,16 +158,26 @@ test.each([
   ['dark', 1280, '?tab=timeline'],
   ['light', 1280, '?group=error'],
 ])('axe finds nothing serious in %s at %i px %s, and nothing overflows', async (scheme, width, suffix) => {
-  const prepare = (page) => Promise.all([page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: scheme }]), page.setViewport({ width, height: 4000 })]);
+  const prepare = (page) =>
+    Promise.all([
+      page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: scheme }]),
+      page.setViewport({ width, height: 4000 }),
+    ]);
   const page = await open(path, { suffix, prepare });
   if (suffix.includes('none')) await page.waitForSelector('video');
   await page.evaluate(readFileSync(require.resolve('axe-core'), 'utf8'));
   const { violations } = await page.evaluate('axe.run()');
-  expect(violations.filter(({ impact }) => /serious|critical/.test(impact)).map(({ id, nodes }) => [id, nodes[0].html, nodes[0].failureSummary])).toEqual([]);
+  expect(
+    violations
+      .filter(({ impact }) => /serious|critical/.test(impact))
+      .map(({ id, nodes }) => [id, nodes[0].html, nodes[0].failureSummary]),
+  ).toEqual([]);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
 });
 
 test('with scripts blocked, the totals and failures can still be read', async () => {
   const page = await open(path, { prepare: (blank) => blank.setJavaScriptEnabled(false) });
-  expect(await page.evaluate('document.body.innerText')).toMatch(/4 of 11 tests failed[^]*1 failed, 3 errors, 4 passed[^]*cart › down 1\s+connection 1 refused/);
+  expect(await page.evaluate('document.body.innerText')).toMatch(
+    /4 of 11 tests failed[^]*1 failed, 3 errors, 4 passed[^]*cart › down 1\s+connection 1 refused/,
+  );
 });

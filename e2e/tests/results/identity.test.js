@@ -12,13 +12,32 @@ test('an allure-jest project keeps its ids, labels and links when only its confi
       test.each([1, 2])('row %i', () => allure.step('s', () => {}));
       test('fails', async () => { await allure.parameter('pin', '1234', { mode: 'masked' }); await allure.owner('team'); expect(1).toBe(2); });`,
   };
-  const options = { links: { issue: { urlTemplate: 'https://t.example/%s', nameTemplate: 'Issue %s' } }, globalLabels: { layer: 'e2e' }, environmentInfo: { a: 'b' } };
+  const options = {
+    links: { issue: { urlTemplate: 'https://t.example/%s', nameTemplate: 'Issue %s' } },
+    globalLabels: { layer: 'e2e' },
+    environmentInfo: { a: 'b' },
+  };
   const link = ['allure-js-commons', 'allure-jest'];
   const env = { ALLURE_LABEL_team: 'web', NODE_PATH: join(root, 'node_modules') };
-  const theirs = await new Project(files, { options, link, config: { preset: null, testEnvironment: 'allure-jest/node' } }).run([], env);
+  const theirs = await new Project(files, {
+    options,
+    link,
+    config: { preset: null, testEnvironment: 'allure-jest/node' },
+  }).run([], env);
   const ours = await new Project(files, { options: { ...options, browser: false }, link }).run([], env);
   const identity = ({ results }) =>
-    results.map(({ name, fullName, testCaseId, historyId, titlePath, status, labels, links }) => ({ name, fullName, testCaseId, historyId, titlePath, status, links, labels: labels.map((label) => `${label.name}=${label.value}`).sort() })).sort((a, b) => a.name.localeCompare(b.name));
+    results
+      .map(({ name, fullName, testCaseId, historyId, titlePath, status, labels, links }) => ({
+        name,
+        fullName,
+        testCaseId,
+        historyId,
+        titlePath,
+        status,
+        links,
+        labels: labels.map((label) => `${label.name}=${label.value}`).sort(),
+      }))
+      .sort((a, b) => a.name.localeCompare(b.name));
   expect(theirs.results).toHaveLength(4);
   expect(identity(ours)).toEqual(identity(theirs));
 });
@@ -36,15 +55,29 @@ describe('tests that collide', () => {
   });
 
   test('have distinct ids that do not depend on order or selection', async () => {
-    const ids = ({ results }) => new Set(results.filter((result) => result.steps.length).map((result) => `${outline(result)} ${result.historyId}`));
+    const ids = ({ results }) =>
+      new Set(
+        results.filter((result) => result.steps.length).map((result) => `${outline(result)} ${result.historyId}`),
+      );
     expect(new Set(run.results.map(({ historyId }) => historyId)).size).toBe(9);
-    const again = await new Project({ 'a.test.js': run.project.read('a.test.js') }, { options: { browser: false } }).run(['--randomize', '--seed=3', '-t', 'same|row']);
+    const again = await new Project(
+      { 'a.test.js': run.project.read('a.test.js') },
+      { options: { browser: false } },
+    ).run(['--randomize', '--seed=3', '-t', 'same|row']);
     expect(ids(again)).toEqual(ids(run));
   });
 
   test('show their rows as parameters', () => {
-    expect(run.attempts('row').map(parameters)).toEqual(expect.arrayContaining([{ letter: 'a', number: '1' }, { letter: 'b', number: '2', occurrence: '2' }]));
-    expect([parameters(run.result('template')), parameters(run.result('sees'))]).toEqual([{ user: 'ann', age: '30' }, { role: 'admin' }]);
+    expect(run.attempts('row').map(parameters)).toEqual(
+      expect.arrayContaining([
+        { letter: 'a', number: '1' },
+        { letter: 'b', number: '2', occurrence: '2' },
+      ]),
+    );
+    expect([parameters(run.result('template')), parameters(run.result('sees'))]).toEqual([
+      { user: 'ann', age: '30' },
+      { role: 'admin' },
+    ]);
   });
 
   testWith('java').each([allure2, allure3])('stay apart in %p, where retries come together', async (generate) => {

@@ -2,11 +2,17 @@ const fs = require('node:fs');
 const { Project, runPlain, until } = require('../../support/project');
 const { attachment, names, outline, parameters } = require('../../support/results');
 
-const plain = (files, settings = {}) => new Project(files, { ...settings, options: { browser: false, ...settings.options } });
+const plain = (files, settings = {}) =>
+  new Project(files, { ...settings, options: { browser: false, ...settings.options } });
 const passing = (name) => `test('${name}', () => {});`;
-const dying = (how) => `test('finished', () => {}); test('running', () => allure.step('last words', async () => { ${how}; await new Promise(() => {}); }), 60000); test('never', () => {});`;
+const dying = (how) =>
+  `test('finished', () => {}); test('running', () => allure.step('last words', async () => { ${how}; await new Promise(() => {}); }), 60000); test('never', () => {});`;
 const HANGS = dying("require('fs').writeFileSync('ready', '')");
-const CUT_SHORT = [['finished', 'passed'], ['never', 'skipped'], ['running', 'broken']];
+const CUT_SHORT = [
+  ['finished', 'passed'],
+  ['never', 'skipped'],
+  ['running', 'broken'],
+];
 const pairs = ({ results }) => results.map(({ name, status }) => [name, status]).sort();
 
 describe.each([29, 30])('on Jest %i', (jest) => {
@@ -14,7 +20,10 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     ['is killed', "process.kill(process.pid, 'SIGKILL')"],
     ['exits', 'process.exit(3)'],
   ])('a worker that %s loses nothing and makes no duplicates', async (_, how) => {
-    const run = await plain({ 'a.test.js': dying(how), 'b.test.js': passing('other') }, { jest }).run(['-w2', '--no-cache']);
+    const run = await plain({ 'a.test.js': dying(how), 'b.test.js': passing('other') }, { jest }).run([
+      '-w2',
+      '--no-cache',
+    ]);
     expect(pairs(run)).toEqual([...CUT_SHORT, ['other', 'passed']].sort());
     expect(run.result('running').message).toMatch(/did not finish.*(SIGKILL|exceeding retry limit)/);
     expect(outline(run.result('running'))).toEqual(['last words [broken]']);
@@ -44,28 +53,53 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     expect(run.output).toContain('Report: ');
   });
 
-  test.each([['the preset', {}], ['the environment alone', { preset: null, testEnvironment: 'jest-limelight/environment' }]])(
-    'with %s and no reporter, results are written and one warning says what to add',
-    async (_, config) => {
-      const files = { 'a.test.js': `test('a', () => allure.step('s', () => expect(1).toBe(2)));`, 'b.test.js': passing('b'), 'c.test.js': 'throw 1' };
-      const run = await plain(files, { jest, config }).run(['--reporters=default', '-w2', '--no-cache']);
-      expect(run.statuses).toEqual({ a: 'failed', b: 'passed', 'c.test.js': 'broken' });
-      expect(new Set(run.results.map(({ limelight }) => limelight.runId)).size).toBe(1);
-      expect(run.output.split("reporters: ['default', 'jest-limelight/reporter']")).toHaveLength(2);
-      expect(run.project.has('allure-results/categories.json')).toBe(true);
-    },
-  );
+  test.each([
+    ['the preset', {}],
+    ['the environment alone', { preset: null, testEnvironment: 'jest-limelight/environment' }],
+  ])('with %s and no reporter, results are written and one warning says what to add', async (_, config) => {
+    const files = {
+      'a.test.js': `test('a', () => allure.step('s', () => expect(1).toBe(2)));`,
+      'b.test.js': passing('b'),
+      'c.test.js': 'throw 1',
+    };
+    const run = await plain(files, { jest, config }).run(['--reporters=default', '-w2', '--no-cache']);
+    expect(run.statuses).toEqual({ a: 'failed', b: 'passed', 'c.test.js': 'broken' });
+    expect(new Set(run.results.map(({ limelight }) => limelight.runId)).size).toBe(1);
+    expect(run.output.split("reporters: ['default', 'jest-limelight/reporter']")).toHaveLength(2);
+    expect(run.project.has('allure-results/categories.json')).toBe(true);
+  });
 
   test('one file in two projects has two stable identities, and a foreign environment is reported too', async () => {
-    const ours = (name) => ({ displayName: name, preset: 'jest-limelight', transform: {}, testMatch: ['**/a.test.js'], testEnvironmentOptions: { browser: false } });
-    const config = { reporters: ['default', 'jest-limelight/reporter'], projects: [ours('desk'), ours('phone'), { displayName: 'unit', transform: {}, testMatch: ['**/u.test.js'] }] };
-    const files = { 'jest.config.js': `module.exports = ${JSON.stringify(config)}`, 'a.test.js': passing('twin'), 'u.test.js': `test('unit', () => expect(1).toBe(2));` };
+    const ours = (name) => ({
+      displayName: name,
+      preset: 'jest-limelight',
+      transform: {},
+      testMatch: ['**/a.test.js'],
+      testEnvironmentOptions: { browser: false },
+    });
+    const config = {
+      reporters: ['default', 'jest-limelight/reporter'],
+      projects: [ours('desk'), ours('phone'), { displayName: 'unit', transform: {}, testMatch: ['**/u.test.js'] }],
+    };
+    const files = {
+      'jest.config.js': `module.exports = ${JSON.stringify(config)}`,
+      'a.test.js': passing('twin'),
+      'u.test.js': `test('unit', () => expect(1).toBe(2));`,
+    };
     const project = plain(files, { jest });
     const both = await project.run();
-    expect(both.attempts('twin').map((result) => parameters(result).project).sort()).toEqual(['desk', 'phone']);
+    expect(
+      both
+        .attempts('twin')
+        .map((result) => parameters(result).project)
+        .sort(),
+    ).toEqual(['desk', 'phone']);
     expect(both.result('unit')).toMatchObject({ status: 'failed', message: expect.stringContaining('Expected: 2') });
     const again = await project.run(['--selectProjects', 'phone']);
-    expect([again.attempts('twin').length, new Set(again.attempts('twin').map(({ historyId }) => historyId)).size]).toEqual([3, 2]);
+    expect([
+      again.attempts('twin').length,
+      new Set(again.attempts('twin').map(({ historyId }) => historyId)).size,
+    ]).toEqual([3, 2]);
   });
 });
 
@@ -80,26 +114,58 @@ test('a run that was killed outright is recovered by the next', async () => {
   expect(project.read('limelight-report/index.html')).toContain('1 test passed');
 });
 
-test('each run of watch mode is a run of its own', async () => {
-  const project = plain({ 'a.test.js': passing('first') }, { config: { watchPathIgnorePatterns: ['allure-results', 'limelight-report'] } });
+test('watch mode warns of an output that would start it again', async () => {
+  const running = plain({ 'a.test.js': passing('a') }, { options: { resultsDir: 'out' } }).start(['--watchAll']);
+  await until(() => running.output.includes('Report: '));
+  process.kill(-running.child.pid, 'SIGINT');
+  expect((await running.ended).output).toContain(`Add '<rootDir>/out' to "watchPathIgnorePatterns"`);
+});
+
+test.each([
+  ['the preset', {}, 'allure-results'],
+  [
+    'createPreset',
+    {
+      'jest.config.js': `module.exports = require('jest-limelight/config').createPreset({ browser: false, resultsDir: './out/r', report: { history: 'h.json' } });`,
+    },
+    'out/r',
+  ],
+])('with %s, each run of watch mode is a run of its own, and starts no other', async (_, files, folder) => {
+  const project = plain({ 'a.test.js': passing('first'), ...files });
   const running = project.start(['--watchAll']);
   await until(() => running.output.includes('Report: '));
+  await new Promise((done) => setTimeout(done, 2000));
   project.write({ 'a.test.js': passing('second') });
   await until(() => running.output.split('Report: ').length > 2);
   process.kill(-running.child.pid, 'SIGINT');
   await running.ended;
-  const { results } = project.results();
-  expect([names(results), new Set(results.map(({ limelight }) => limelight.runId)).size]).toEqual([['first', 'second'], 2]);
+  const { results } = project.results(folder);
+  expect(running.output).not.toContain('jest-limelight:');
+  expect([names(results), new Set(results.map(({ limelight }) => limelight.runId)).size]).toEqual([
+    ['first', 'second'],
+    2,
+  ]);
   expect(project.read('limelight-report/index.html')).toContain('1 test passed');
 });
 
 test('clean removes only what our own finished runs wrote, and shards keep each other', async () => {
-  const foreign = { 'allure-results/00000000-0000-0000-0000-000000000000-result.json': '{"name":"foreign","status":"passed","start":1}', 'allure-results/history/history.json': '{}', 'allure-results/notes.txt': 'mine' };
-  const project = plain({ ...foreign, 'a.test.js': `test('a', () => attach('x'));`, 'b.test.js': passing('b') }, { options: { clean: true } });
+  const foreign = {
+    'allure-results/00000000-0000-0000-0000-000000000000-result.json': '{"name":"foreign","status":"passed","start":1}',
+    'allure-results/history/history.json': '{}',
+    'allure-results/notes.txt': 'mine',
+  };
+  const project = plain(
+    { ...foreign, 'a.test.js': `test('a', () => attach('x'));`, 'b.test.js': passing('b') },
+    { options: { clean: true } },
+  );
   await project.run();
   await Promise.all([1, 2].map((index) => project.run([`--shard=${index}/2`], { LIMELIGHT_RUN_ID: 'build 7' })));
   const { results } = project.results();
-  expect(results.map(({ name, limelight }) => `${name} ${limelight?.runId}`).sort()).toEqual(['a build 7', 'b build 7', 'foreign undefined']);
+  expect(results.map(({ name, limelight }) => `${name} ${limelight?.runId}`).sort()).toEqual([
+    'a build 7',
+    'b build 7',
+    'foreign undefined',
+  ]);
   expect(fs.readdirSync(project.path('allure-results')).filter((name) => name.includes('-attachment'))).toHaveLength(1);
   expect(Object.keys(foreign).every((name) => project.has(name))).toBe(true);
 });
@@ -126,13 +192,19 @@ test('a disk that fills up in a worker changes no verdict and loses no result', 
   const full = `const fs = require('fs'); const { writeSync } = fs;
     if (process.send) fs.writeSync = (fd, ...rest) => { if (fd > 2 && fs.existsSync('full')) throw new Error('ENOSPC: no space left on device'); return writeSync(fd, ...rest); };`;
   const source = `test('fills', () => { require('fs').writeFileSync('full', ''); attach('text'); }); test('after', () => expect(1).toBe(2));`;
-  const run = await plain({ 'full.js': full, 'a.test.js': source, 'b.test.js': passing('b') }).run(['-w2', '--no-cache'], { NODE_OPTIONS: '--require ./full.js' });
+  const run = await plain({ 'full.js': full, 'a.test.js': source, 'b.test.js': passing('b') }).run(
+    ['-w2', '--no-cache'],
+    { NODE_OPTIONS: '--require ./full.js' },
+  );
   expect(run.statuses).toEqual({ fills: 'passed', after: 'failed', b: 'passed' });
   expect(run.output).toContain('ENOSPC');
 });
 
 test('a results folder that cannot be written changes no verdict', async () => {
-  const run = await runPlain(`test('a', () => allure.step('s', () => attach('x')));`, { files: { blocked: 'a file' }, options: { resultsDir: 'blocked/results' } });
+  const run = await runPlain(`test('a', () => allure.step('s', () => attach('x')));`, {
+    files: { blocked: 'a file' },
+    options: { resultsDir: 'blocked/results' },
+  });
   expect([run.code, run.output]).toEqual([0, expect.stringContaining('could not write results')]);
 });
 

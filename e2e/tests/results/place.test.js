@@ -41,13 +41,21 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     expect(outline(run.result('all'))).toEqual(['A [broken]', '  A1', 'B', '  B1']);
     for (const name of ['one', 'two']) {
       const result = run.result(name);
-      expect([outline(result), names(result.attachments), labels(result, 'tag')]).toEqual([[`${name}1`, `${name}2`], [name], [name]]);
+      expect([outline(result), names(result.attachments), labels(result, 'tag')]).toEqual([
+        [`${name}1`, `${name}2`],
+        [name],
+        [name],
+      ]);
     }
   });
 
   test('a body that timed out writes nowhere', () => {
     expect(run.statuses).toMatchObject({ slow: 'broken', next: 'passed' });
-    expect(run.results.filter((result) => JSON.stringify([result.steps, result.labels, result.attachments]).match(/ghost|Attachment/))).toEqual([]);
+    expect(
+      run.results.filter((result) =>
+        JSON.stringify([result.steps, result.labels, result.attachments]).match(/ghost|Attachment/),
+      ),
+    ).toEqual([]);
   });
 
   test('fake timers do not touch our clock', () => {
@@ -67,6 +75,9 @@ describe.each([29, 30])('on Jest %i', (jest) => {
   });
 
   test('event callbacks land where they were bound, or on the only running test', () => {
-    expect(['bound', 'unbound'].map((name) => outline(run.result(name)))).toEqual([['waits', '  inside'], ['only running test']]);
+    expect(['bound', 'unbound'].map((name) => outline(run.result(name)))).toEqual([
+      ['waits', '  inside'],
+      ['only running test'],
+    ]);
   });
 });

@@ -18,13 +18,18 @@ const SOURCE = (token) => `const { secret } = require('jest-limelight');
 
 test('a secret is in no text of the results or the report, and ids are made before masking', async () => {
   const options = { environmentInfo: { DB_PASSWORD: 'in-the-table' } };
-  const [run, other] = await Promise.all(['tok/en-one', 'tok/en-two'].map((token) => runPlain(SOURCE(token), { options })));
+  const [run, other] = await Promise.all(
+    ['tok/en-one', 'tok/en-two'].map((token) => runPlain(SOURCE(token), { options })),
+  );
   const text = run.everything() + run.project.read('limelight-report/index.html');
-  for (const value of ['en-one', '4111-', 'by-its-name', 'row-password', 'in-the-table']) expect(text).not.toContain(value);
+  for (const value of ['en-one', '4111-', 'by-its-name', 'row-password', 'in-the-table'])
+    expect(text).not.toContain(value);
   expect(run.attempts('retried')[0].message).toBe('refused ****** and ******');
   expect(outline(run.result('retried'))).toEqual(['Send ******', 'PIN ******', '42 items']);
   expect(parameters(run.result('row ******'))).toEqual({ user: 'ann', password: '******' });
   expect(run.textOf(attachment(run.result('early mentions ******'), 'Log'))).toBe('log with ******');
   expect(run.result('early mentions ******').historyId).not.toBe(other.result('early mentions ******').historyId);
-  expect(readdirSync(run.project.path('allure-results/.limelight')).filter((name) => !/\.(files|json)$/.test(name))).toEqual([]);
+  expect(
+    readdirSync(run.project.path('allure-results/.limelight')).filter((name) => !/\.(files|json)$/.test(name)),
+  ).toEqual([]);
 });

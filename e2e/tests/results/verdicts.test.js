@@ -56,17 +56,32 @@ const FILES = {
 describe.each([29, 30])('on Jest %i', (jest) => {
   let run;
   beforeAll(async () => {
-    const settings = { jest, options: { browser: false, failErrors: ['DomainError'] }, config: { transform: undefined } };
-    const project = new Project({ ...FILES, 'jest.config.js': `module.exports = { preset: 'jest-limelight', testEnvironmentOptions: ${JSON.stringify(settings.options)} }` }, settings);
+    const settings = {
+      jest,
+      options: { browser: false, failErrors: ['DomainError'] },
+      config: { transform: undefined },
+    };
+    const project = new Project(
+      {
+        ...FILES,
+        'jest.config.js': `module.exports = { preset: 'jest-limelight', testEnvironmentOptions: ${JSON.stringify(settings.options)} }`,
+      },
+      settings,
+    );
     run = await project.run(['--ci'], { FORCE_COLOR: '1' });
   });
 
   test('every result agrees with Jest', () => expectAgreement(run));
 
   test('a failed hook fails the tests it affects, and afterAll has an entry of its own', () => {
-    for (const hook of ['beforeAll', 'beforeEach', 'afterEach']) expect(run.result(`under ${hook}`)).toMatchObject({ status: 'broken', message: `${hook} broke` });
+    for (const hook of ['beforeAll', 'beforeEach', 'afterEach'])
+      expect(run.result(`under ${hook}`)).toMatchObject({ status: 'broken', message: `${hook} broke` });
     expect(run.result('under beforeAll').befores).toMatchObject([{ name: 'beforeAll', status: 'broken' }]);
-    expect(run.statuses).toMatchObject({ 'under afterAll': 'passed', 'afterAll hook': 'broken', 'beside them': 'passed' });
+    expect(run.statuses).toMatchObject({
+      'under afterAll': 'passed',
+      'afterAll hook': 'broken',
+      'beside them': 'passed',
+    });
     expect(run.result('beside them').befores).toEqual([]);
     expect(run.result('two errors').message).toMatch(/Expected: 2[^]*second/);
   });
@@ -74,11 +89,17 @@ describe.each([29, 30])('on Jest %i', (jest) => {
   test('failed or broken is decided by what the error is', () => {
     const failed = ['toEqual', 'assert', 'custom matcher', 'subclass', 'snapshot', 'assertions', 'hasAssertions'];
     const broken = ['says assert', 'string', 'undefined', 'cause', 'aggregate', 'done', 'timeout', 'uncaught'];
-    expect(run.statuses).toMatchObject(Object.fromEntries([...failed.map((name) => [name, 'failed']), ...broken.map((name) => [name, 'broken'])]));
+    expect(run.statuses).toMatchObject(
+      Object.fromEntries([...failed.map((name) => [name, 'failed']), ...broken.map((name) => [name, 'broken'])]),
+    );
     expect(run.result('string').message).toBe('thrown: "oops"');
     expect(run.result('cause').message).toBe('outer\nCaused by: middle\nCaused by: thrown: "root"');
     expect(run.result('aggregate').message).toMatch(/Error 1 of 2: one\nError 2 of 2: two/);
-    expect(['timeout', 'snapshot', 'generator'].flatMap((name) => outline(run.result(name)))).toEqual(['hangs [broken]', 'compare [failed]', 'in generator']);
+    expect(['timeout', 'snapshot', 'generator'].flatMap((name) => outline(run.result(name)))).toEqual([
+      'hangs [broken]',
+      'compare [failed]',
+      'in generator',
+    ]);
   });
 
   test('details are plain text, with both values and only the frames of the user', () => {
@@ -91,14 +112,33 @@ describe.each([29, 30])('on Jest %i', (jest) => {
   });
 
   test('skips and expected failures follow the table of outcomes', () => {
-    expect(run.statuses).toMatchObject({ skip: 'skipped', todo: 'skipped', 'in skipped block': 'skipped', focused: 'passed', 'not focused': 'skipped', xfail: 'skipped', xpass: 'failed' });
-    expect(run.result('xfail').statusDetails).toMatchObject({ known: true, message: 'XFAIL: expected to fail', trace: expect.stringContaining('Expected: 2') });
+    expect(run.statuses).toMatchObject({
+      skip: 'skipped',
+      todo: 'skipped',
+      'in skipped block': 'skipped',
+      focused: 'passed',
+      'not focused': 'skipped',
+      xfail: 'skipped',
+      xpass: 'failed',
+    });
+    expect(run.result('xfail').statusDetails).toMatchObject({
+      known: true,
+      message: 'XFAIL: expected to fail',
+      trace: expect.stringContaining('Expected: 2'),
+    });
     expect(['xfail', 'xpass'].flatMap((name) => labels(run.result(name), 'outcome'))).toEqual(['xfailed', 'xpassed']);
   });
 
   test('each retry is a result in one history, and a pass on retry is flaky', () => {
     const attempts = run.attempts('flaky');
-    expect(attempts.map((attempt) => [attempt.status, attempt.statusDetails.flaky, ...outline(attempt), ...outline(attempt.befores[0])])).toEqual([
+    expect(
+      attempts.map((attempt) => [
+        attempt.status,
+        attempt.statusDetails.flaky,
+        ...outline(attempt),
+        ...outline(attempt.befores[0]),
+      ]),
+    ).toEqual([
       ['failed', undefined, 'try 1', 'before 0'],
       ['passed', true, 'try 2', 'before 1'],
     ]);
@@ -113,7 +153,10 @@ describe.each([29, 30])('on Jest %i', (jest) => {
   });
 
   test('tests that -t leaves out do not appear, and fullTrace keeps every frame', async () => {
-    const filtered = await runPlain(`test('wanted', () => expect(1).toBe(2)); test('other', () => {}); test.skip('another', () => {});`, { jest, args: ['-t', 'wanted'], options: { fullTrace: true } });
+    const filtered = await runPlain(
+      `test('wanted', () => expect(1).toBe(2)); test('other', () => {}); test.skip('another', () => {});`,
+      { jest, args: ['-t', 'wanted'], options: { fullTrace: true } },
+    );
     expect(names(filtered.results)).toEqual(['wanted']);
     expect(filtered.result('wanted').statusDetails.trace).toContain('jest-circus');
   });
@@ -130,18 +173,32 @@ test.each([
     test('flaky', () => expect(++tries).toBe(2)); test('steady', () => {}); });`);
   expectAgreement(run);
   expect(names(run.results)).toEqual(order);
-  expect([run.result('flaky').statusDetails.flaky, run.result('steady').statusDetails.flaky]).toEqual([true, undefined]);
+  expect([run.result('flaky').statusDetails.flaky, run.result('steady').statusDetails.flaky]).toEqual([
+    true,
+    undefined,
+  ]);
   expect(run.result('flaky').befores.flatMap((hook) => outline(hook))).toEqual([`run ${order.length - 2}`]);
 });
 
 test("Jest's own output, and the places of its tests, are what they are without us", async () => {
   const source = `test.each([1, 2])('row %i', (n) => { console.log('hello', n); expect(n).toBe(1); });\ntest.failing.each([1])('passes %i', () => {});`;
-  const runs = await Promise.all([{}, { preset: null }].map((config) => runPlain(source, { config, args: ['--testLocationInResults', '--verbose=false'] })));
+  const runs = await Promise.all(
+    [{}, { preset: null }].map((config) =>
+      runPlain(source, { config, args: ['--testLocationInResults', '--verbose=false'] }),
+    ),
+  );
   const [ours, bare] = runs.map(({ json, output }) => ({
     places: json.testResults[0].assertionResults.map(({ location, status }) => [location?.line, status]),
     logs: output.match(/console\.log\s+hello.*\s+at .*/g),
     says: output.includes('Failing test passed'),
   }));
-  expect(ours).toEqual({ ...bare, places: [[1, 'passed'], [1, 'failed'], [2, 'failed']] });
+  expect(ours).toEqual({
+    ...bare,
+    places: [
+      [1, 'passed'],
+      [1, 'failed'],
+      [2, 'failed'],
+    ],
+  });
   expect(ours.logs).toHaveLength(2);
 });

@@ -28,7 +28,10 @@ test('init overwrites nothing, and says what to add', async () => {
 test('doctor says what it found, or how to mend it', async () => {
   const project = new Project({}, { link: ['jest'] });
   const well = await project.cli(['doctor']);
-  expect([well.code, well.output]).toEqual([0, expect.stringMatching(/Jest +30[^]*Config +valid[^]*puppeteer-core 24[^]*Chrome\/\d+[^]*webm can be encoded/)]);
+  expect([well.code, well.output]).toEqual([
+    0,
+    expect.stringMatching(/Jest +30[^]*Config +valid[^]*puppeteer-core 24[^]*Chrome\/\d+[^]*webm can be encoded/),
+  ]);
   const ill = await project.cli(['doctor'], { PUPPETEER_EXECUTABLE_PATH: '/no/chrome' });
   expect([ill.code, ill.output]).toEqual([1, expect.stringMatching(/FAIL Browser .*not a program. Correct it/)]);
 });

@@ -5,7 +5,8 @@ const { freePort } = require('../../support/tools');
 
 test('in the demo, exactly the tests that say so fail', async () => {
   const project = new Project({});
-  for (const name of ['app', 'tests', 'jest.config.js']) cpSync(join(root, 'e2e/demo', name), project.path(name), { recursive: true });
+  for (const name of ['app', 'tests', 'jest.config.js'])
+    cpSync(join(root, 'e2e/demo', name), project.path(name), { recursive: true });
   const { results } = await project.run([], { DEMO_PORT: String(await freePort()) });
   const red = results.filter(({ status }) => status === 'failed' || status === 'broken');
   expect(results).toHaveLength(14);

@@ -17,7 +17,17 @@ async function must(cwd, command, ...args) {
 async function tryOut(spec) {
   const dir = tempFolder();
   fs.writeFileSync(join(dir, 'package.json'), '{ "name": "newcomer" }');
-  const { output } = await must(dir, 'npm', 'install', '--save-dev', '--prefer-offline', '--no-audit', '--strict-peer-deps', 'jest', spec);
+  const { output } = await must(
+    dir,
+    'npm',
+    'install',
+    '--save-dev',
+    '--prefer-offline',
+    '--no-audit',
+    '--strict-peer-deps',
+    'jest',
+    spec,
+  );
   expect(output).not.toMatch(/ERESOLVE|peer dep/i);
   await must(dir, 'npx', 'jest-limelight', 'init');
   expect((await must(dir, 'npx', 'jest')).output).toContain('Report: ');
@@ -40,13 +50,30 @@ testWith('git')('an empty project runs a browser test from the tarball', async (
   const dir = await copyOfTree();
   fs.symlinkSync(join(root, 'node_modules'), join(dir, 'node_modules'), 'junction');
   await must(dir, 'npm', 'pack');
-  await tryOut(join(dir, fs.readdirSync(dir).find((name) => name.endsWith('.tgz'))));
+  await tryOut(
+    join(
+      dir,
+      fs.readdirSync(dir).find((name) => name.endsWith('.tgz')),
+    ),
+  );
 });
 
 testWith('git')('an empty project runs a browser test from a git URL', async () => {
   const dir = await copyOfTree();
   await must(dir, 'git', 'init');
   await must(dir, 'git', 'add', '.');
-  await must(dir, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false', 'commit', '-m', 'Copy');
+  await must(
+    dir,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.invalid',
+    '-c',
+    'commit.gpgsign=false',
+    'commit',
+    '-m',
+    'Copy',
+  );
   await tryOut(`git+${pathToFileURL(dir)}`);
 });

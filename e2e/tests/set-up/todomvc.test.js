@@ -37,7 +37,12 @@ beforeAll(async () => {
 });
 
 test('results have the verdicts, steps and hooks of the run', () => {
-  expect(run.statuses).toEqual({ adds: 'passed', miscounts: 'failed', 'clicks what is not there': 'broken', later: 'skipped' });
+  expect(run.statuses).toEqual({
+    adds: 'passed',
+    miscounts: 'failed',
+    'clicks what is not there': 'broken',
+    later: 'skipped',
+  });
   const adds = run.result('adds');
   expect(outline(adds)).toEqual(['Fill the list', '  Add Milk', '    Type "Milk" into "#new-todo"', '    Press Enter']);
   expect(names(adds.befores)).toEqual(['beforeAll', 'beforeEach']);
@@ -57,9 +62,20 @@ testWith('ffprobe')('a failure has its evidence from before afterEach, and a pas
 
 test('the side files and the report are written, and the last lines say where', () => {
   const { project, output } = run;
-  expect(project.read('allure-results/environment.properties')).toMatch(/^Node=v\d.*\nJest=30.*\nOS=.*\nBrowser=.*Chrome.*\nBase\\ URL=http.*\nBuild=7\n$/);
-  expect(names(JSON.parse(project.read('allure-results/categories.json')))).toEqual(['Browser crash', 'Element not found', 'Navigation', 'Timeout', 'Snapshot', 'Assertion']);
-  expect(output.slice(output.indexOf('Ran all test suites'))).toContain(`Report: ${project.path('limelight-report/index.html')}`);
+  expect(project.read('allure-results/environment.properties')).toMatch(
+    /^Node=v\d.*\nJest=30.*\nOS=.*\nBrowser=.*Chrome.*\nBase\\ URL=http.*\nBuild=7\n$/,
+  );
+  expect(names(JSON.parse(project.read('allure-results/categories.json')))).toEqual([
+    'Browser crash',
+    'Element not found',
+    'Navigation',
+    'Timeout',
+    'Snapshot',
+    'Assertion',
+  ]);
+  expect(output.slice(output.indexOf('Ran all test suites'))).toContain(
+    `Report: ${project.path('limelight-report/index.html')}`,
+  );
   expect(project.read('limelight-report/index.html')).toContain('2 of 4 tests failed');
   expect(output).not.toMatch(/jest-limelight:|environment\.cjs/);
 });
@@ -83,6 +99,11 @@ test('Allure 3 reads it all', async () => {
   expect(names(failed.steps.filter(({ type }) => type === 'step'))).toEqual(['Add Bread', 'Count']);
   expect([names(failed.setup), names(failed.teardown)]).toEqual([['beforeAll', 'beforeEach'], ['afterEach']]);
   const links = (steps = []) => steps.flatMap((step) => step.link ?? links(step.steps));
-  expect(links(failed.steps).map(({ name, missed }) => [name, missed])).toEqual(expect.arrayContaining([['Screenshot', false], ['Video', false]]));
+  expect(links(failed.steps).map(({ name, missed }) => [name, missed])).toEqual(
+    expect.arrayContaining([
+      ['Screenshot', false],
+      ['Video', false],
+    ]),
+  );
   expect(links(tests.find(({ name }) => name === 'adds').setup)).toMatchObject([{ name: 'Seed', missed: false }]);
 });

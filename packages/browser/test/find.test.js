@@ -19,7 +19,12 @@ const cached = (version) => `.cache/puppeteer/chrome-headless-shell/mac-${versio
 test('the option comes first, then the variable, the newest download, and PATH', () => {
   const all = ['own', 'variable', cached('99.0'), cached('140.0'), 'bin/chromium', 'bin/chromium-headless-shell'];
   const env = () => ({ PUPPETEER_EXECUTABLE_PATH: 'variable' });
-  expect([find(all, { env, wish: { executablePath: 'own' } }), find(all, { env }), find(all), find(all.slice(4))]).toEqual(['own', 'variable', cached('140.0'), 'bin/chromium-headless-shell']);
+  expect([
+    find(all, { env, wish: { executablePath: 'own' } }),
+    find(all, { env }),
+    find(all),
+    find(all.slice(4)),
+  ]).toEqual(['own', 'variable', cached('140.0'), 'bin/chromium-headless-shell']);
 });
 
 test('a headed run passes over the headless shell', () => {
@@ -30,5 +35,7 @@ test('the usual place on Windows is tried, and with no browser the message says 
   const chrome = 'local/Google/Chrome/Application/chrome.exe';
   const windows = { platform: 'win32', env: (home) => ({ LOCALAPPDATA: join(home, 'local') }) };
   expect(find([chrome], windows)).toBe(chrome);
-  expect(() => find([], windows)).toThrow(/PUPPETEER_EXECUTABLE_PATH[^]*\.cache[^]*PATH, for[^]*msedge\.exe[^]*npx puppeteer browsers install/);
+  expect(() => find([], windows)).toThrow(
+    /PUPPETEER_EXECUTABLE_PATH[^]*\.cache[^]*PATH, for[^]*msedge\.exe[^]*npx puppeteer browsers install/,
+  );
 });

@@ -11,9 +11,14 @@ test('the timeline has no gaps, shows each frame at its own time, and stays with
     const { start, slots } = buffer.timeline(end);
     expect(buffer.frames.map(({ data }) => data).join('').length).toBeLessThanOrEqual(100);
     expect(end - start).toBeLessThanOrEqual(5_000);
-    expect(slots.map(({ time }) => time)).toEqual([0, ...slots.slice(0, -1).map(({ time, duration }) => time + duration)]);
+    expect(slots.map(({ time }) => time)).toEqual([
+      0,
+      ...slots.slice(0, -1).map(({ time, duration }) => time + duration),
+    ]);
     expect([slots[0].key, start + slots.at(-1).time + slots.at(-1).duration]).toEqual([true, end + 200]);
-    expect(slots.map((slot) => slot.frame)).toEqual(slots.map(({ time }) => buffer.frames.findLastIndex(({ at }) => at <= start + time)));
+    expect(slots.map((slot) => slot.frame)).toEqual(
+      slots.map(({ time }) => buffer.frames.findLastIndex(({ at }) => at <= start + time)),
+    );
   });
   fc.assert(property, { seed: 20261220, numRuns: 300 });
 });

@@ -12,9 +12,7 @@ import {
   type Settings,
 } from '@limelight/model';
 
-export const CONFIG_NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'json'].map(
-  (extension) => `jest.config.${extension}`,
-);
+const CONFIG_NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'json'].map((extension) => `jest.config.${extension}`);
 
 interface JestConfigModule {
   readConfigs(

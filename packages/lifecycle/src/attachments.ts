@@ -75,7 +75,7 @@ function sourceOf(content: unknown, rootDir: string): Source {
 }
 
 /** The bytes of any content. */
-export function bytesOf(content: unknown, rootDir: string): Buffer {
+function bytesOf(content: unknown, rootDir: string): Buffer {
   const source = sourceOf(content, rootDir);
   return 'path' in source ? fs.readFileSync(source.path) : Buffer.from(source.bytes);
 }

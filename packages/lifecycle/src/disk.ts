@@ -25,9 +25,7 @@ export function withFile<T>(path: string, flags: string, use: (descriptor: numbe
 }
 
 export function writeFile(path: string, content: Uint8Array | string, flags = 'w'): void {
-  withFile(path, flags, (descriptor) =>
-    writeAll(descriptor, content),
-  );
+  withFile(path, flags, (descriptor) => writeAll(descriptor, content));
 }
 
 /** The names in a folder; none when it is missing. */

@@ -25,7 +25,7 @@ function isErrorLike(value: unknown): value is ErrorLike {
 function classNames(error: ErrorLike): unknown[] {
   const names = [error.name];
   for (let link: unknown = Object.getPrototypeOf(error); link; link = Object.getPrototypeOf(link)) {
-    names.push((link).constructor?.name);
+    names.push(link.constructor?.name);
   }
   return names;
 }
@@ -86,6 +86,20 @@ function comparison(error: unknown): Pick<Failure, 'expected' | 'actual'> {
   const expected = /^Expected[\w ]*: +(.*)$/m.exec(message)?.[1];
   const actual = /^Received[\w ]*: +(.*)$/m.exec(message)?.[1];
   return expected === undefined || actual === undefined ? {} : { expected, actual };
+}
+
+/** Coverage puts counters into the functions that a test hands to `page.evaluate`, and the page has none of them. */
+export function addCoverageHint(error: unknown): void {
+  if (
+    !isErrorLike(error) ||
+    !/^cov_\w+ is not defined$/m.test(error.message) ||
+    error.message.includes('coverageProvider')
+  )
+    return;
+  const hint =
+    "This function was instrumented for coverage, so it cannot run in the page. Set coverageProvider: 'v8' in Jest's config.";
+  const withHint = (text: string): string => text.replace(/cov_\w+ is not defined/, `$&\n${hint}`);
+  Object.assign(error, { stack: withHint(String(error.stack)), message: withHint(error.message) });
 }
 
 function describe(error: unknown, settings: FailureSettings, origin: unknown): Failure {

@@ -2,7 +2,7 @@ export { createApi } from './api';
 export { addStepParameter, around } from './api/steps';
 export { addAttachment, addScreenDiff } from './attachments';
 export { fs, listFolder, readIfPresent, writeFile } from './disk';
-export { describeFailure, isJestTimeout } from './failures';
+export { addCoverageHint, describeFailure, isJestTimeout } from './failures';
 export * from './fixtureCalls';
 export type { FileRecord } from './fold/replay';
 export type { ResultBuilder } from './fold/results';

@@ -13,7 +13,9 @@ test('a secret is masked as it is, in JSON and in an address', () => {
   fc.assert(
     fc.property(secret, (value) => {
       const masker = new Masker([value]);
-      expect([value, JSON.stringify(value).slice(1, -1), encodeURIComponent(value)].map((form) => masker.text(`[${form}]`))).toEqual(Array(3).fill('[******]'));
+      expect(
+        [value, JSON.stringify(value).slice(1, -1), encodeURIComponent(value)].map((form) => masker.text(`[${form}]`)),
+      ).toEqual(Array(3).fill('[******]'));
     }),
   );
 });
@@ -33,7 +35,15 @@ test('a large file is masked across its chunks, and is otherwise kept byte for b
 });
 
 test('any value becomes bounded text, and valid JSON', () => {
-  const options = { withBigInt: true, withMap: true, withSet: true, withDate: true, withNullPrototype: true, withTypedArray: true, withSparseArray: true };
+  const options = {
+    withBigInt: true,
+    withMap: true,
+    withSet: true,
+    withDate: true,
+    withNullPrototype: true,
+    withTypedArray: true,
+    withSparseArray: true,
+  };
   fc.assert(
     fc.property(fc.anything(options), fc.boolean(), (value, cyclic) => {
       const holder = { value };

@@ -6,7 +6,8 @@ function encodingOf(bytes: Uint8Array): string {
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   // Without a byte-order mark, UTF-16 shows in the zero halves of its ASCII characters.
   const zero = bytes.subarray(0, 256).indexOf(0);
-  if (zero >= 0 && bytes.includes(0, zero + 1) && bytes.length % 2 === 0) return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
+  if (zero >= 0 && bytes.includes(0, zero + 1) && bytes.length % 2 === 0)
+    return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
   return 'utf-8';
 }
 

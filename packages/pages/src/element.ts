@@ -30,7 +30,10 @@ export class PageElement {
     const path = pathAt(place, 'element');
     path.kindName = (this.constructor as typeof PageElement).kind;
     setPath(this, path);
-    setDollar(this, (selector: string, name?: string) => new PageElement(placeAt(childPath(path, 'element', selector, name))));
+    setDollar(
+      this,
+      (selector: string, name?: string) => new PageElement(placeAt(childPath(path, 'element', selector, name))),
+    );
   }
 
   click(options?: WaitOptions): Promise<void> {

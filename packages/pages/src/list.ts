@@ -12,7 +12,7 @@ export interface ItemClass<Item> {
 }
 
 /** Reads an item's key as its class defines it: a function of the item, or the name of one of its elements. */
-export function keyReader<Item>(Class: ItemClass<Item>): Path['keyOf'] {
+function keyReader<Item>(Class: ItemClass<Item>): Path['keyOf'] {
   const { key } = Class;
   if (key === undefined) return undefined;
   return async (path) => {

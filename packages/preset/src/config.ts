@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   DEFAULT_RESULTS_DIR,
+  escapeRegExp,
   makePortable,
   mergePortable,
   parseJsonFile,
@@ -17,6 +18,19 @@ export type { Category, Column, LimelightOptions, ReportOptions, ReportTest } fr
 export interface JestConfig {
   reporters?: readonly (string | readonly [string, Record<string, unknown>])[];
   testEnvironmentOptions?: Record<string, unknown>;
+  modulePathIgnorePatterns?: readonly string[];
+}
+
+/** Patterns for the JSON files that these options put elsewhere than the preset expects. */
+function outputPatterns({ resultsDir, report }: LimelightOptions): string[] {
+  const pattern = (path: string): string =>
+    `(^|/)${escapeRegExp(path.replaceAll('\\', '/').replace(/^(<rootDir>|\.\.?)\/|^\/|\/$/g, ''))}`;
+  const history = typeof report === 'object' ? report.history : undefined;
+  // The names too, since a results folder may be inside one that holds tests.
+  return [
+    ...(resultsDir ? [`${pattern(resultsDir)}/([^/]+\\.json$|\\.limelight)`] : []),
+    ...(history ? [`${pattern(history)}$`] : []),
+  ];
 }
 
 /** A whole Jest config: our preset with `options`, and your own `config` laid over it. Your `reporters` keep ours. */
@@ -37,7 +51,18 @@ export function createPreset(options: LimelightOptions = {}, config: JestConfig 
   const hasOurs = given.some((entry) =>
     ['jest-limelight/reporter', ours].includes(typeof entry === 'string' ? entry : entry[0]),
   );
-  return { ...preset, ...config, reporters: hasOurs ? given : [...given, ours], testEnvironmentOptions };
+  const modulePathIgnorePatterns = [
+    ...(preset.modulePathIgnorePatterns as string[]),
+    ...outputPatterns(options),
+    ...(config.modulePathIgnorePatterns ?? []),
+  ];
+  return {
+    ...preset,
+    ...config,
+    reporters: hasOurs ? given : [...given, ours],
+    modulePathIgnorePatterns,
+    testEnvironmentOptions,
+  };
 }
 
 /** The categories that a run wrote, for `categories` in `allurerc.mjs`: Allure 3's default report reads them only there. */

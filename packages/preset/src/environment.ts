@@ -5,7 +5,8 @@ import { pagesPlugin } from '@limelight/pages';
 
 /** Any Jest environment class. */
 export type Environment = new (
-  config: unknown, context: unknown,
+  config: unknown,
+  context: unknown,
 ) => { setup(): Promise<void>; teardown(): Promise<void>; global: typeof globalThis };
 
 /** Adds the browser, the Allure API and all the rest to an environment class, such as jsdom's or your own. */

@@ -25,7 +25,12 @@ export class LimelightReporter implements Reporter {
   onRunStart(): void {
     if (this.#globalConfig.collectTests) return;
     const run = (this.#run = Run.of(this.#globalConfig));
-    run.reporting = new Reporting(run.session, this.#globalConfig.rootDir, this.#options, (dir) => run.folders.get(dir)?.recent);
+    run.reporting = new Reporting(
+      run.session,
+      this.#globalConfig.rootDir,
+      this.#options,
+      (dir) => run.folders.get(dir)?.recent,
+    );
     run.session.hasReporter = true;
     publishSession(run.session);
   }

@@ -58,7 +58,11 @@ export class Reporting {
     if (!options) return undefined;
     const folders = [...new Set(projects.map(({ resultsDir }) => resultsDir))];
     return orWarn('write the report', () => {
-      const sources = folders.map((dir) => ({ dir, files: filesOfRun(dir, this.session.runId), texts: this.recentIn(dir) }));
+      const sources = folders.map((dir) => ({
+        dir,
+        files: filesOfRun(dir, this.session.runId),
+        texts: this.recentIn(dir),
+      }));
       return makeReport({
         sources,
         options,

@@ -27,6 +27,7 @@ import { jestEnding } from './jestResults';
 import type { Reporting } from './reporting';
 import { RunFixtures } from './runFixtures';
 import { Server } from './server';
+import { warnIfWatched } from './watchMode';
 
 /** What lasts one Jest run, in its main process. */
 export class Run {
@@ -145,6 +146,7 @@ export class Run {
     const settings = settingsOf(config);
     ownCategories(settings);
     await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
+    if (this.globalConfig.watch || this.globalConfig.watchAll) warnIfWatched(config, settings);
     const folder = this.#folderFor(settings);
     this.#projects.set(config.id, settings);
     const configs = await this.allConfigs(config);

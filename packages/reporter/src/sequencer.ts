@@ -22,7 +22,7 @@ export type SequencerClass = new (options?: { globalConfig: RunConfig }) => Sequ
 const FILE_COST_MS = 200;
 
 /** Deals items, longest first, each to the shard that has least. Every shard computes the same split. */
-export function balance<T extends { key: string; cost: number }>(items: T[], shardCount: number): T[][] {
+function balance<T extends { key: string; cost: number }>(items: T[], shardCount: number): T[][] {
   const shards = Array.from({ length: shardCount }, () => ({ items: [] as T[], cost: 0 }));
   for (const item of items.toSorted((a, b) => b.cost - a.cost || (a.key < b.key ? -1 : Number(a.key > b.key)))) {
     const lightest = shards.reduce((best, shard) => (shard.cost < best.cost ? shard : best));
@@ -55,8 +55,8 @@ export function sequencerClass(): SequencerClass {
 
     override shard(tests: Test[], options: Shard): Test[] | Promise<Test[]> {
       const [first, other] = new Set(tests.map(({ context }) => context.config.rootDir));
- const run = this.#globalConfig ?? { rootDir: first && !other ? first : process.cwd() };
- const durations = recordedDurations(tests, run);
+      const run = this.#globalConfig ?? { rootDir: first && !other ? first : process.cwd() };
+      const durations = recordedDurations(tests, run);
       if (durations.size === 0) return super.shard(tests, options);
       const median = [...durations.values()].sort((a, b) => a - b)[durations.size >> 1]!;
       const items = tests.map((test) => {

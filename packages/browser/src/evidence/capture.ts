@@ -11,7 +11,10 @@ export function limited<T>(work: Promise<T>): Promise<T> {
 }
 
 /** A picture of a page, as base64. */
-export async function picture(page: Page, { fullPage = false, type = 'png' }: { fullPage?: boolean; type?: 'png' | 'jpeg' } = {}): Promise<string> {
+export async function picture(
+  page: Page,
+  { fullPage = false, type = 'png' }: { fullPage?: boolean; type?: 'png' | 'jpeg' } = {},
+): Promise<string> {
   // `page.screenshot` takes a lock on the whole browser, so one hung page would block the screenshots of all.
   const isCdp = (page.browser() as { protocol?: string }).protocol === 'cdp';
   const session = fullPage || !isCdp ? undefined : (page as { _client?(): CDPSession })._client?.();

@@ -21,7 +21,7 @@ export interface DocComment {
 }
 
 /** Reads the inside of a doc comment. */
-export function parseDocComment(body: string): DocComment {
+function parseDocComment(body: string): DocComment {
   const plain = body.replace(/\r\n?/g, '\n').replace(/^[ \t]*\*+ ?/gm, '');
   const pieces = ` \n${plain}`.split(PRAGMA);
   const text = pieces.shift()!.trim();

@@ -24,7 +24,10 @@ function rowsOf(table: unknown, cells: unknown[], fn: unknown): Row[] {
     const [only] = values;
     const isPlain = values.length === 1 && isRecord(only) && Object.prototype.toString.call(only) === '[object Object]';
     // A getter is not called: it might throw, or count its calls.
-    const fields = (holder: object): Row => Object.entries(Object.getOwnPropertyDescriptors(holder)).flatMap(([name, field]): Row => (field.enumerable && 'value' in field ? [[name, field.value]] : []));
+    const fields = (holder: object): Row =>
+      Object.entries(Object.getOwnPropertyDescriptors(holder)).flatMap(([name, field]): Row =>
+        field.enumerable && 'value' in field ? [[name, field.value]] : [],
+      );
     return isPlain ? fields(only) : values.map((value, index) => [names[index] ?? `arg${index}`, value]);
   });
 }

@@ -56,7 +56,8 @@ export function selector({ file, session, marks, namePattern }: Filters): (test:
   return ({ titles, name, labels }) => {
     if (namePattern && !namePattern.test(titles.join(' '))) return false;
     if (hasMarks && !hasMarks(tagsOf(labels))) return false;
-    if (plan.length === 0 || names.has(fullNameOf(file, [...titles.slice(0, -1).filter(Boolean), name]).normalize())) return true;
+    if (plan.length === 0 || names.has(fullNameOf(file, [...titles.slice(0, -1).filter(Boolean), name]).normalize()))
+      return true;
     return labels.some((label) => label.name === 'ALLURE_ID' && ids.has(label.value));
   };
 }

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import {
   Skip,
+  addCoverageHint,
   inScope,
   isJestTimeout,
   tidyStack,
@@ -57,6 +58,7 @@ export class Units {
     for (let link: Scope | undefined = source; isFailure && link; link = link.parent)
       if (link.kind === 'hook') this.noteFromHook(error);
     if (isFailure && !this.recorder.settings.fullTrace) tidyStack(error);
+    addCoverageHint(error);
     if (timedOut) this.recorder.abandon(scope, error);
     this.recorder.close(scope, { thrown });
     if (!isFailure || (expected && !this.isFromHook(error))) return;

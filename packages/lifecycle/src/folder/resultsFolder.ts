@@ -164,7 +164,8 @@ export class ResultsFolder {
     for (const [name, content] of files) {
       const text = masker.json(content);
       this.#writeWhole(join(this.dir, name), text);
-      if (this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS) this.recent.set(name, text);
+      if (this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS)
+        this.recent.set(name, text);
     }
     this.#sideFiles.note(record.environment, record.secrets);
     this.onWritten?.(record, builder);

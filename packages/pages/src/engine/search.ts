@@ -10,7 +10,7 @@ import type { ElementState } from './dom.page';
 /** A page that renders anew can hold an element twice for a moment. */
 const AMBIGUITY_MS = 500;
 
-export const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
+const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 /** A string is the whole text, or with `partly` any part of it. */
 export function matches(text: string, match: TextMatch, partly = false): boolean {

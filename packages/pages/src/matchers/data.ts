@@ -23,7 +23,7 @@ async function elementDifference(
     const [actual, words] = checked === null ? [visible, ['hidden', 'visible']] : [checked, ['unchecked', 'checked']];
     return actual === expected ? undefined : `expected ${words[Number(expected)]}, saw ${words[Number(actual)]}`;
   }
-  const match = (types.isRegExp(expected) ? expected : String(expected));
+  const match = types.isRegExp(expected) ? expected : String(expected);
   const { redaction } = stage().recorder;
   const isSecret = isPassword || redaction.isSecretName(field);
   if (isSecret) redaction.add(expected);

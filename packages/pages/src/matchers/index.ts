@@ -69,7 +69,9 @@ function matcher(name: string, theirs: AnyFunction | undefined): AnyFunction {
     const path = pathFor(received, name);
     if (!path && theirs) return theirs.call(this, received, ...args);
     const isData = name === 'toMatchData';
-    const make: (...given: unknown[]) => Condition = isData ? (data) => dataCondition(received as object, data) : CONDITIONS[name as keyof typeof CONDITIONS];
+    const make: (...given: unknown[]) => Condition = isData
+      ? (data) => dataCondition(received as object, data)
+      : CONDITIONS[name as keyof typeof CONDITIONS];
     const condition = make(...args);
     const [description, fits] = SUBJECTS[condition.subject];
     if (!path || !fits(path))

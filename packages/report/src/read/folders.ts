@@ -124,7 +124,9 @@ class Reader {
 export function readFolders(sources: Source[], onProgress?: (done: number, total: number) => void): Contents {
   const reader = new Reader();
   const files = sources.flatMap(({ dir, texts, files: names = readdirSync(dir) }) =>
-    names.filter((name) => KIND.test(name) && !name.startsWith('._')).map((name) => ({ dir, name, known: texts?.get(name) })),
+    names
+      .filter((name) => KIND.test(name) && !name.startsWith('._'))
+      .map((name) => ({ dir, name, known: texts?.get(name) })),
   );
   files.forEach(({ dir, name, known }, index) => {
     reader.file(dir, name, known);
