@@ -29,14 +29,14 @@ const INSTALLS = [
     asNobody: true,
   },
   { name: 'Jest 29.7, npm', packages: ['jest@29.7'], puppeteer: 24, flags: FLAGS, types: true },
-  { name: 'Jest 30, pnpm', packages: ['jest@30', '@jest/globals@30'], manager: 'pnpm', puppeteer: 24, types: true },
-  { name: 'Jest 29.7, pnpm', packages: ['jest@29.7'], manager: 'pnpm', puppeteer: 24 },
+  { name: 'Jest 30, pnpm', packages: ['jest@30', '@jest/globals@30'], manager: 'pnpm', puppeteer: 26, types: true },
+  { name: 'Jest 29.7, pnpm', packages: ['jest@29.7', 'puppeteer-core@24'], manager: 'pnpm', puppeteer: 24 },
   {
     name: 'Jest 30, Node 22, puppeteer 26',
     packages: ['jest@30', 'puppeteer@26'],
     node: 22,
     puppeteer: 26,
-    flags: ['--runInBand'],
+    flags: ['--runInBand'], types: true,
   },
   { name: 'Jest 30, linked', packages: ['jest@30'], linked: true, puppeteer: 24, flags: ['--coverage'] },
 ];
@@ -76,7 +76,8 @@ function checkRun(dir, args, options) {
     ['node', 'node_modules/jest/bin/jest.js', '--no-cache', ...(args.includes('--runInBand') ? [] : ['-w2']), ...args],
     { ...options, expected: 1 },
   );
-  ok(!/jest-limelight:|did not exit|failed to exit|open handle|Warning:(?! VM Modules)/.test(output), output);
+  const complaint = /.*(jest-limelight:|did not exit|failed to exit|open handle|Warning:(?! VM Modules)).*/.exec(output);
+  ok(!complaint, complaint?.[0]);
   const folder = join(dir, 'allure-results');
   const results = readdirSync(folder)
     .filter((name) => name.endsWith('-result.json'))

@@ -1,5 +1,5 @@
 import type { Browser } from 'puppeteer-core';
-import { ignore, inScope } from '@limelight/lifecycle';
+import { ignore, inScope, mainPid, publishedSession } from '@limelight/lifecycle';
 import type { BrowserOptions } from '@limelight/model';
 import type { PageGroup } from './groups';
 import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';
@@ -23,13 +23,19 @@ export class Keeper {
   /** The keeper for these options. A project that launches differently replaces the browser. */
   static acquire(options: BrowserOptions, rootDir: string): Keeper {
     const key = JSON.stringify([options.launch, options.connect]);
-    if (!Keeper.#current) process.once('exit', () => Keeper.#current?.destroy());
+    if (!Keeper.#current) process.once('exit', () => Keeper.#exit());
     if (Keeper.#current?.key !== key) {
       Keeper.#current?.destroy();
       Keeper.#current = new Keeper(key, options, rootDir);
     }
     Keeper.#current.#hold('ref');
     return Keeper.#current;
+  }
+
+  /** Jest gives a worker half a second to exit, so its profile is left to the main process where that is ours too. */
+  static #exit(): void {
+    const isSweptUp = mainPid() !== process.pid && publishedSession() !== undefined;
+    if (Keeper.#current) Keeper.#current.#opened?.destroy({ keepProfile: isSweptUp });
   }
 
   /** The browser, unless it has died or was never opened. */

@@ -20,7 +20,7 @@ export type Puppeteer = typeof PuppeteerModule;
 export interface Opened {
   browser: Browser;
   /** Stops a browser that we launched and removes its profile. Synchronous, so that it works as the process exits. */
-  destroy(): void;
+  destroy(options?: { keepProfile: boolean }): void;
 }
 
 const VIEWPORT = { width: 1280, height: 720 };
@@ -111,10 +111,10 @@ async function launchBrowser(puppeteer: Puppeteer, given: LaunchOptions, rootDir
     const pid = child?.pid;
     if (pid) noteProcess(folder, pid);
     const dismissGuard = pid && !options.pipe ? guardTree(pid) : undefined;
-    const destroy = (): void => {
+    const destroy: Opened['destroy'] = (how) => {
       if (pid) killTree(pid);
       dismissGuard?.();
-      removeTempFolder(folder);
+      if (!how?.keepProfile) removeTempFolder(folder);
     };
     return { browser, destroy };
   } catch (error) {

@@ -68,7 +68,7 @@ export function Logs({ logs, zero, playhead, seek }: Props): JSX.Element {
       </div>
       <ol ref={list} tabIndex={0} aria-label={log.name}>
         {lines.map(({ at, level, text }, index) => {
-          const time = Number.isNaN(at) ? '' : `${((at - zero) / 1000).toFixed(2)} s`;
+          const time = Number.isNaN(at) ? '' : `${(Math.max(0, at - zero) / 1000).toFixed(2)} s`;
           return (
             <li
               class={`level-${level} ${playhead !== undefined && index > current ? 'later' : ''}`}
