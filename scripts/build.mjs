@@ -124,7 +124,12 @@ async function writeTypes() {
     mkdirSync(dirname(path), { recursive: true });
     // Puppeteer 26 is an ES module, whose types a CommonJS file may import only if it says so.
     const mode = "{ 'resolution-mode': 'import' }";
-    writeFileSync(path, text.replace(/from 'puppeteer-core'/g, `$& with ${mode}`).replace(/(import\(["']puppeteer-core["'])\)/g, `$1, { with: ${mode} })`));
+    writeFileSync(
+      path,
+      text
+        .replace(/from 'puppeteer-core'/g, `$& with ${mode}`)
+        .replace(/(import\(["']puppeteer-core["'])\)/g, `$1, { with: ${mode} })`),
+    );
   }
 }
 

@@ -36,7 +36,8 @@ const INSTALLS = [
     packages: ['jest@30', 'puppeteer@26'],
     node: 22,
     puppeteer: 26,
-    flags: ['--runInBand'], types: true,
+    flags: ['--runInBand'],
+    types: true,
   },
   { name: 'Jest 30, linked', packages: ['jest@30'], linked: true, puppeteer: 24, flags: ['--coverage'] },
 ];
@@ -76,7 +77,9 @@ function checkRun(dir, args, options) {
     ['node', 'node_modules/jest/bin/jest.js', '--no-cache', ...(args.includes('--runInBand') ? [] : ['-w2']), ...args],
     { ...options, expected: 1 },
   );
-  const complaint = /.*(jest-limelight:|did not exit|failed to exit|open handle|Warning:(?! VM Modules)).*/.exec(output);
+  const complaint = /.*(jest-limelight:|did not exit|failed to exit|open handle|Warning:(?! VM Modules)).*/.exec(
+    output,
+  );
   ok(!complaint, complaint?.[0]);
   const folder = join(dir, 'allure-results');
   const results = readdirSync(folder)

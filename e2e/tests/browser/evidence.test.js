@@ -147,3 +147,26 @@ test('each plain Puppeteer call is one step, and passwords are secrets', async (
 test('steps.auto: false leaves only the steps of the user', async () => {
   expect(outline((await run(CALLS, { steps: { auto: false } })).result('calls'))).toEqual(['Mine']);
 });
+
+test("a listener's error fails its test, and Puppeteer's errors are errors to Jest", async () => {
+  const { statuses, result } = await run(`
+    for (const kind of ['sync', 'async']) test(kind, async () => {
+      const check = (message) => expect(message.text()).toBe('fine');
+      page.on('console', kind === 'sync' ? check : async (message) => check(message));
+      await page.evaluate('console.log("wrong")');
+    });
+    test('timeout', () => expect(page.waitForSelector('#no', { timeout: 50 })).rejects.toThrow('Waiting for'));`);
+  expect(statuses).toEqual({ sync: 'failed', async: 'failed', timeout: 'passed' });
+  expect(attachment(result('sync'), 'Screenshot')).toBeDefined();
+});
+
+test('secrets in an address, in JSON and in a prefilled field are in no result', async () => {
+  const { everything, statuses } = await run(`test('t', async () => {
+      const value = (name) => name + '-value';
+      await page.goto('/blue?token=' + value('address'));
+      await page.setContent('<input type="password" value="' + value('field') + '">');
+      extras.json({ password: value('json') });
+      expect(page.url()).toBe('elsewhere');
+    });`);
+  expect([statuses.t, everything().match(/(address|field|json)-value/g)]).toEqual(['failed', null]);
+});

@@ -48,6 +48,7 @@ describe('server', () => {
       options: { server: { command, url: `http://localhost:${await freePort()}`, timeout: 2000 } },
     });
     expect([run.code, run.output]).toEqual([1, expect.stringMatching(message)]);
+    expect(run.project.read('limelight-report/index.html')).toMatch(/No tests ran<.*the server /s);
   });
 });
 

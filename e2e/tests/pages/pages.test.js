@@ -222,3 +222,36 @@ test("jest-dom's and expect-puppeteer's matchers of the same names go on working
   );
   expect([failures(ran), ran.code]).toEqual([[], 0]);
 });
+
+test('what a user could not see or reach does not pass, and what they could does', async () => {
+  const ran = await run(`
+    const refuses = (work, text) => expect(work).rejects.toThrow(text);
+    const now = { timeout: 300 };
+    test('frames', async () => {
+      await expect(kit.help.send).toBeVisible();
+      await page.evaluate('document.body.insertAdjacentHTML("beforeend", "<div style=position:fixed;inset:0></div>")');
+      await refuses(kit.help.send.click({ timeout: 1500 }), 'its frame is covered by <div>');
+      await page.evaluate('document.querySelector("iframe").style = "margin-top: 3000px"; scrollTo(0, 0)');
+      await expect(kit.help.send).not.toBeInViewport();
+      await page.evaluate('document.querySelector("iframe").style = "visibility: hidden"');
+      await expect(kit.help.send).toBeHidden();
+    });
+    test('shadow text', () => expect($('#host')).toHaveText('Deep'));
+    test('scrolled away and sticky', async () => {
+      await page.setContent('<div style="height:200px;overflow:auto"><p style="position:sticky;top:0;height:130px;margin:0"></p><p style="height:300px"></p><button onclick="this.remove()">b</button><p style="height:300px"></p></div>');
+      await expect($('button')).not.toBeInViewport();
+      await $('button').click();
+      await expect($('button')).not.toExist();
+    });
+    test('keys and values', async () => {
+      await expect(kit.form).toMatchData({ agree: 'FALSE' });
+      await refuses(expect(kit.form).toMatchData({ agree: 'on' }), 'true or false');
+      await refuses(kit.$.acceptDialog(Promise.resolve()), 'takes a function');
+      await page.setContent('<li>Order 12</li><input type="number" value="5">');
+      for (const key of ['Order 1', '']) await expect($$('li').get(key)).not.toExist(now);
+      await refuses($('input').fill('abc', { timeout: 1500 }), 'refuses this value');
+    });
+    test('never found', () => $('#password').fill('in-the-source', now));`);
+  expect(failures(ran).map(([name]) => name)).toEqual(['never found']);
+  expect(ran.everything()).not.toContain('in-the-source');
+});

@@ -41,7 +41,17 @@ test.each([
   [['report', '--fromat', 'md'], "Unknown option '--fromat'"],
   [['report', 'nowhere'], 'there is no results folder at'],
   [['report', '--format', 'pdf'], '--format must be html, md or csv'],
+  [['report', '-o', 'x.pdf'], 'the extension of --output must be'],
   [['open'], 'there is no report at'],
 ])('%j is refused with the cause', async (args, message) => {
   expect(await new Project({}).cli(args)).toMatchObject({ code: 2, output: expect.stringContaining(message) });
+});
+
+test('a testEnvironment that replaces ours is named, by doctor and by the run', async () => {
+  const project = new Project(
+    { 'a.test.js': `test('t', () => {});` },
+    { config: { testEnvironment: 'node' }, link: ['jest'] },
+  );
+  for (const { output } of [await project.cli(['doctor']), await project.run()])
+    expect(output).toContain("testEnvironment: 'node' in Jest's config replaces ours");
 });

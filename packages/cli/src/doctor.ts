@@ -99,6 +99,7 @@ export async function doctor(args: string[]): Promise<number> {
   await checks.run('Config', async () => {
     const project = await readProject(values.config);
     ({ projects } = project);
+    if (project.problem) throw new Error(project.problem);
     return project.usesUs ? 'valid' : 'no Jest config here uses jest-limelight yet; "npx jest-limelight init" adds one';
   });
   const distinct = new Map(projects.map((settings) => [JSON.stringify([settings.browser, settings.video]), settings]));

@@ -68,7 +68,7 @@ export function init(args: string[]): Promise<number> {
   const existing = existingConfig(folder);
   if (existing)
     lines.push(
-      `Kept your Jest config in ${existing}. Add to it:`,
+      `Kept your Jest config in ${existing}. Remove any "testEnvironment" from it, and add:`,
       "  preset: 'jest-limelight',",
       '  testEnvironmentOptions: { clean: true },',
     );

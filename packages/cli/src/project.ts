@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Config } from '@jest/reporters';
-import { adoptPuppeteerConfig, fs, resolveFrom, settingsOf } from '@limelight/lifecycle';
+import { adoptPuppeteerConfig, fs, replacedEnvironment, resolveFrom, settingsOf } from '@limelight/lifecycle';
 import {
   UsageError,
   isRecord,
@@ -28,6 +28,8 @@ export interface Project {
   reporterOptions: ReportOptions | undefined;
   /** Whether any of its Jest projects runs in our environment, or reports through our reporter. */
   usesUs: boolean;
+  /** What keeps the preset from working. */
+  problem?: string;
 }
 
 export function readManifest(folder: string): Record<string, unknown> | undefined {
@@ -67,5 +69,11 @@ export async function readProject(config?: string): Promise<Project> {
   const usesUs =
     reporter !== undefined ||
     configs.some(({ testEnvironment }) => testEnvironment === join(__dirname, 'environment.cjs'));
-  return { rootDir: globalConfig.rootDir, projects, reporterOptions: reporter?.[1], usesUs };
+  return {
+    rootDir: globalConfig.rootDir,
+    projects,
+    reporterOptions: reporter?.[1],
+    usesUs,
+    problem: configs.map(replacedEnvironment).find(Boolean),
+  };
 }

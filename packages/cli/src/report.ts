@@ -26,9 +26,17 @@ const OUTPUTS = { html: 'file', md: 'markdown', csv: 'csv' } as const;
 const PROGRESS_MS = 1_000;
 
 function formatOf(given: string | undefined, output: string | undefined): keyof typeof OUTPUTS {
-  const format = given ?? { '.md': 'md', '.csv': 'csv' }[extname(output ?? '').toLowerCase()] ?? 'html';
+  const format =
+    given ??
+    (extname(output ?? '')
+      .slice(1)
+      .toLowerCase()
+      .replace(/^htm$/, 'html') ||
+      'html');
   if (Object.hasOwn(OUTPUTS, format)) return format as keyof typeof OUTPUTS;
-  throw new UsageError(`--format must be html, md or csv, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`);
+  throw new UsageError(
+    `${given ? '--format' : 'without --format, the extension of --output'} must be html, md or csv, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`,
+  );
 }
 
 /** Folds what a killed run left behind, and refuses a folder that has nothing to report. */

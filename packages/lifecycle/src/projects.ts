@@ -11,6 +11,7 @@ export interface JestProject {
   rootDir: string;
   roots: string[];
   displayName?: { name: string };
+  globalSetup?: string;
   testEnvironment: string;
   testEnvironmentOptions: Record<string, unknown>;
   testMatch: string[];
@@ -48,6 +49,13 @@ export function settingsOf(project: JestProject, pragmas: object = {}): Settings
   checkWording(settings.steps);
   if (settings.marks) compileMarks(settings.marks);
   return settings;
+}
+
+/** Says so if the project has our preset, but a `testEnvironment` of Jest's has replaced ours. */
+export function replacedEnvironment({ globalSetup, testEnvironment }: JestProject): string | undefined {
+  const name = /[\\/]jest-environment-(node|jsdom)[\\/]/.exec(testEnvironment)?.[1];
+  if (!name || globalSetup !== join(__dirname, 'global-setup.cjs')) return undefined;
+  return `testEnvironment: '${name}' in Jest's config replaces ours, so tests have no page and no allure. Remove it, or wrap it with withLimelight.`;
 }
 
 function runs(project: ProjectOutline, path: string): boolean {

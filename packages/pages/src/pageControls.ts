@@ -1,5 +1,6 @@
 import type { Cookie, CookieParam, Dialog, Page } from 'puppeteer-core';
 import { ignore, type Phrase } from '@limelight/lifecycle';
+import { UsageError } from '@limelight/model';
 import { NotYet } from './engine/dom';
 import { asStep, perform, type WaitOptions } from './engine/perform';
 import { listed, matches } from './engine/search';
@@ -141,6 +142,8 @@ export class PageControls extends Factories {
     answer: (dialog: Dialog) => Promise<void>,
     options?: WaitOptions,
   ): Promise<string> {
+    if (typeof trigger !== 'function')
+      throw new UsageError(`${phrase} takes a function that opens the dialog: ${phrase}(() => button.click()).`);
     const { page } = this;
     let answered: Promise<string> | undefined;
     const onDialog = (dialog: Dialog): void =>

@@ -7,15 +7,16 @@ import { Run } from './run';
 export async function globalSetup(globalConfig: Config.GlobalConfig, project: Config.ProjectConfig): Promise<void> {
   if (globalConfig.collectTests) return;
   const run = Run.of(globalConfig);
-  const hasReporter = globalConfig.reporters?.some(([path]) => path === join(__dirname, 'reporter.cjs'));
+  const reporter = globalConfig.reporters?.find(([path]) => path === join(__dirname, 'reporter.cjs'));
   // Jest calls a global set-up once, whatever number of projects name it.
-  const others = hasReporter
+  const others = reporter
     ? []
     : (await run.allConfigs(project)).filter((other) => other.globalSetup === project.globalSetup);
   try {
     for (const config of [project, ...others]) await run.prepare(config);
   } catch (error) {
-    // In watch mode the next run must start afresh.
+    // Jest makes no reporter now, and the last run's report must not pass for this one's.
+    if (reporter) run.reportWith(reporter[1]);
     await run.close();
     throw Object.assign(new Error(messageOf(error)), { stack: (error as Error | undefined)?.stack });
   }

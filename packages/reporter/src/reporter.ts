@@ -1,7 +1,6 @@
 import type { AggregatedResult, Config, Reporter, Test, TestContext, TestResult } from '@jest/reporters';
 import { orWarn, publishSession, warn } from '@limelight/lifecycle';
 import { UsageError, makePortable, messageOf, plural, problemsWith, type ReportOptions } from '@limelight/model';
-import { Reporting } from './reporting';
 import { Run } from './run';
 
 /** Writes Allure results and the report. Its options are those of `report`. */
@@ -25,12 +24,7 @@ export class LimelightReporter implements Reporter {
   onRunStart(): void {
     if (this.#globalConfig.collectTests) return;
     const run = (this.#run = Run.of(this.#globalConfig));
-    run.reporting = new Reporting(
-      run.session,
-      this.#globalConfig.rootDir,
-      this.#options,
-      (dir) => run.folders.get(dir)?.recent,
-    );
+    run.reportWith(this.#options);
     run.session.hasReporter = true;
     publishSession(run.session);
   }

@@ -10,6 +10,7 @@ import {
   print,
   publishSession,
   removeTempFolder,
+  replacedEnvironment,
   requireFromJest,
   sessionFolder,
   settingsOf,
@@ -21,10 +22,10 @@ import {
   type Session,
   type SharedFacts,
 } from '@limelight/lifecycle';
-import { makePortable, messageOf, type Settings } from '@limelight/model';
+import { makePortable, messageOf, type ReportOptions, type Settings } from '@limelight/model';
 import { discoverProjects, outlinesOf } from './discovery';
 import { jestEnding } from './jestResults';
-import type { Reporting } from './reporting';
+import { Reporting } from './reporting';
 import { RunFixtures } from './runFixtures';
 import { Server } from './server';
 import { warnIfWatched } from './watchMode';
@@ -34,17 +35,16 @@ export class Run {
   /** Where the global set-up and the reporter, which Jest makes apart, meet. */
   static current: Run | undefined;
   readonly session: Session;
-  /** Set by the reporter. */
-  reporting: Reporting | undefined;
   /** How many results were written, and which tags the tests had. */
   readonly seen = { results: 0, tags: new Set<string>() };
   readonly #projects = new Map<string, Settings>();
   readonly #preparing = new Map<string, Promise<void>>();
-  readonly folders = new Map<string, ResultsFolder>();
+  readonly #folders = new Map<string, ResultsFolder>();
   readonly #servers = new Map<string, { server: Server; started: Promise<void> }>();
   readonly #facts: SharedFacts = { projects: [], runFixtures: {} };
   readonly #fixtures: RunFixtures;
   #configs: Promise<Config.ProjectConfig[]> | undefined;
+  #reporting: Reporting | undefined;
   #lastLines = '';
   #isFinished = false;
 
@@ -75,6 +75,16 @@ export class Run {
     return [...this.#projects.values()];
   }
 
+  /** Has the run write a report, with the reporter's own options. */
+  reportWith(options: ReportOptions): void {
+    this.#reporting = new Reporting(
+      this.session,
+      this.globalConfig.rootDir,
+      options,
+      (dir) => this.#folders.get(dir)?.recent,
+    );
+  }
+
   allConfigs(first: Config.ProjectConfig): Promise<Config.ProjectConfig[]> {
     return (this.#configs ??= discoverProjects(this.globalConfig, first));
   }
@@ -89,7 +99,7 @@ export class Run {
   settle(config: Config.ProjectConfig, result: TestResult): void {
     const settings = this.#projects.get(config.id);
     if (!settings || this.#isFinished) return;
-    const folder = this.folders.get(settings.resultsDir)!;
+    const folder = this.#folders.get(settings.resultsDir)!;
     const testPath = result.testFilePath;
     const header = (): ReturnType<typeof fileHeader> => {
       const twin = twinLabel(this.#facts.projects, config, testPath);
@@ -97,12 +107,12 @@ export class Run {
     };
     const ending = jestEnding(result, settings, this.globalConfig.testNamePattern);
     folder.settle(folder.journalPath(config.id, testPath), { ...ending, header, links: settings.links });
-    this.reporting?.refresh(this.projects);
+    this.#reporting?.refresh(this.projects);
   }
 
   /** Records an error of the run as a whole. */
   addError(message: string): void {
-    [...this.folders.values()][0]?.addRunError(message);
+    [...this.#folders.values()][0]?.addRunError(message);
   }
 
   /** Stops what the run started, gently, and finishes it. Returns the errors of the run fixtures' tear-downs. */
@@ -124,13 +134,13 @@ export class Run {
     this.#fixtures.settle();
     const unfinished = { status: 'broken', message: stoppedBecause ?? 'Its process was killed or exited.' } as const;
     const Jest = requireFromJest<{ version: string }>('jest-runner/package.json').version;
-    for (const [dir, folder] of this.folders) {
+    for (const [dir, folder] of this.#folders) {
       const projects = this.projects.filter(({ resultsDir }) => resultsDir === dir);
       folder.settleRest({ unfinished, links: projects[0]?.links });
       folder.writeSideFiles(projects, { Jest });
       folder.close();
     }
-    if (this.#projects.size > 0) this.#lastLines = this.reporting?.finish(this.projects) ?? '';
+    if (this.#projects.size > 0) this.#lastLines = this.#reporting?.finish(this.projects) ?? '';
     publishSession(undefined);
     removeTempFolder(sessionFolder(this.session));
     sweepTempFolders();
@@ -145,6 +155,8 @@ export class Run {
     makePortable(config.testEnvironmentOptions);
     const settings = settingsOf(config);
     ownCategories(settings);
+    const replaced = replacedEnvironment(config);
+    if (replaced) warn(replaced);
     await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
     if (this.globalConfig.watch || this.globalConfig.watchAll) warnIfWatched(config, settings);
     const folder = this.#folderFor(settings);
@@ -179,10 +191,10 @@ export class Run {
   }
 
   #folderFor(settings: Settings): ResultsFolder {
-    let folder = this.folders.get(settings.resultsDir);
+    let folder = this.#folders.get(settings.resultsDir);
     if (folder) return folder;
     folder = new ResultsFolder(settings.resultsDir, this.session);
-    this.folders.set(settings.resultsDir, folder);
+    this.#folders.set(settings.resultsDir, folder);
     folder.open(settings);
     folder.onWritten = (record, builder) => {
       this.seen.results += builder.results.length;

@@ -10,7 +10,7 @@ import {
   type Scope,
   type Stage,
 } from '@limelight/lifecycle';
-import { keeps, messageOf, type Settings } from '@limelight/model';
+import { MASK, keeps, messageOf, type Settings } from '@limelight/model';
 import type { Keeper } from '../keeper';
 import { noteDevices } from '../steps/autoSteps';
 import { startVideo, type Video } from '../video';
@@ -33,12 +33,14 @@ function openDialog(page: Page): Dialog | undefined {
   return (dialog as { handled?: boolean } | undefined)?.handled ? undefined : dialog;
 }
 
-/** The scripts stay in the text, to be read, but no browser that opens the file runs them. */
+/** Passwords go. The scripts stay in the text, to be read, but no browser that opens the file runs them. */
 function withoutScripts(html: string): string {
-  return html.replace(
-    /^(<!doctype[^>]*>)?/i,
-    `$1<meta http-equiv="Content-Security-Policy" content="script-src 'none'"><meta charset="utf-8">`,
-  );
+  return html
+    .replace(/<input\b[^>]*\btype="password"[^>]*>/gi, (input) => input.replace(/ value="[^"]+"/, ` value="${MASK}"`))
+    .replace(
+      /^(<!doctype[^>]*>)?/i,
+      `$1<meta http-equiv="Content-Security-Policy" content="script-src 'none'"><meta charset="utf-8">`,
+    );
 }
 
 /** Gathers the evidence of one attempt, or of one `beforeAll` or `afterAll` hook, from every page it has open. */
@@ -205,7 +207,10 @@ export class Watch {
     } catch (error) {
       const isNews = !this.hung.has(page) && this.#open().includes(page);
       if (error instanceof CaptureTimeout) this.hung.add(page);
-      if (isNews) warn(`could not ${what}: ${messageOf(error)}`);
+      if (isNews)
+        warn(
+          `could not ${what} of ${this.owner.kind === 'test' ? `"${this.owner.title}"` : 'a hook'}: ${messageOf(error)}`,
+        );
       return undefined;
     }
   }

@@ -84,7 +84,12 @@ async function typing(scope: Scope, described: Call, self: object, call: Origina
   // Asked as the first key goes out, since the keys themselves may move the focus or leave the page.
   probes.set(scope, () => void probe());
   if (described.phrase.startsWith('key')) void probe();
-  const result = await call();
+  const result = await Promise.resolve(call()).catch((error: unknown) => {
+    // The field was never seen, so only its selector can say what it is.
+    if (typeof described.selector === 'string' && recorder.redaction.isSecretName(described.selector))
+      recorder.redaction.add(described.text);
+    throw error;
+  });
   // A call that sent no keys set the value directly, perhaps of an element that does not have the focus.
   await probe(String(described.text));
   return result;

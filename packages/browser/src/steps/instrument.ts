@@ -1,6 +1,6 @@
 import type { BrowserContext, Page } from 'puppeteer-core';
 import { around, inScope, storedScope, type Owner, type Stage } from '@limelight/lifecycle';
-import { UsageError, type AnyFunction } from '@limelight/model';
+import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
 import type { Puppeteer } from '../launch';
 import { recordCalls } from './autoSteps';
 import { patch } from './patch';
@@ -38,6 +38,24 @@ function resolveAddress(url: unknown): unknown {
   );
 }
 
+/** Runs a listener. Left alone, its error would surface inside Puppeteer, where Jest cannot tell whose it is. */
+function failingItsTest(run: () => unknown): unknown {
+  const fail = (error: unknown): void => {
+    const scope = storedScope()?.recorder.current();
+    if (scope?.open && scope.owner.kind === 'test') {
+      scope.owner.softErrors.push(error);
+      void driver?.stage.failedSoftly(scope, error);
+      // A listener that was still reading a page when we closed it, after its test, has done nothing wrong.
+    } else if (scope?.open || (error as Error | undefined)?.name !== 'TargetCloseError') throw error;
+  };
+  try {
+    const result = run();
+    return isThenable(result) ? result.then(undefined, fail) : result;
+  } catch (error) {
+    return fail(error);
+  }
+}
+
 /** Puppeteer calls listeners in the context that launched the browser; each is bound to the scope that added it. */
 function bindListeners(emitter: object, outlivesFile: boolean): void {
   const bound = new WeakMap<object, WeakMap<AnyFunction, AnyFunction>>();
@@ -50,7 +68,7 @@ function bindListeners(emitter: object, outlivesFile: boolean): void {
     bound.set(self, known);
     // One wrapper for each listener, so that `off` finds it.
     const wrapper: AnyFunction =
-      known.get(handler) ?? around(handler, (run) => inScope(bindings.get(wrapper)?.scope, run));
+      known.get(handler) ?? around(handler, (run) => inScope(bindings.get(wrapper)?.scope, () => failingItsTest(run)));
     known.set(handler, wrapper);
     bindings.set(wrapper, { scope });
     if (outlivesFile) driver?.onClose(() => (self as Page).off(type as never, handler));
@@ -73,6 +91,8 @@ export function instrument(puppeteer: Puppeteer, page: Page): void {
   seen.add(prototype);
   const [context, browser] = [page.browserContext(), page.browser()];
 
+  // Jest knows an error from outside the sandbox only by this tag, which Puppeteer's errors change.
+  Object.defineProperty(puppeteer.PuppeteerError.prototype, Symbol.toStringTag, { value: 'Error', configurable: true });
   patch(page.mainFrame(), 'goto', async (call, _, [url, ...rest]) => await call(resolveAddress(url), ...rest));
   patch(page, 'exposeFunction', (call, _, [name, given]) => {
     const scope = storedScope();

@@ -18,7 +18,11 @@ export function createExtras(recorder: Recorder): { attach: Attach; extras: Extr
 
   const extras: Extras = {
     text: kind('Text', { type: 'text/plain' }),
-    json: (value, name) => json(typeof value === 'string' ? value : toJson(value, 2), name),
+    json(value, name) {
+      // Looking at a value is what makes its secret fields known.
+      recorder.redaction.show(value);
+      json(typeof value === 'string' ? value : toJson(value, 2), name);
+    },
     html: kind('HTML', { type: 'text/html' }),
     url: (url, name) => recorder.meta({ links: [{ url: stringify(url), name: stringify(name ?? 'URL') }] }),
     image: kind('Image', { fallbackType: 'image/png' }),

@@ -4,7 +4,7 @@ import { fs, ignore, type Phrase, type Scope } from '@limelight/lifecycle';
 import { MASK, UsageError } from '@limelight/model';
 import { describe, pageOf, type Path } from '../path';
 import { stage } from '../stage';
-import { NotYet, inFrame, unlessMissed } from './dom';
+import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
 import { perform, type Task, type WaitOptions } from './perform';
 import type { Search } from './search';
 
@@ -12,6 +12,16 @@ const READY = 'visible, enabled, still and not covered';
 
 function titleOf(phrase: Phrase, path: Path, values: Record<string, unknown> = {}): string {
   return stage().recorder.wording.say(phrase, { element: describe(path), ...values });
+}
+
+/** Where an element of a frame is in the page, once nothing there covers the frame. */
+async function pointThroughFrames(handle: ElementHandle): Promise<Point> {
+  await handle.scrollIntoView();
+  const point = await handle.clickablePoint().catch(ignore);
+  const outermost = (await framesAround(handle)).at(-1);
+  if (!point || !outermost) throw new NotYet('hidden, or its frame is not in view');
+  unlessMissed(await inFrame(outermost.frame, 'coverOf', outermost, point.x, point.y));
+  return point;
 }
 
 /** Makes the check that an element can take the pointer. It remembers, from try to try, where the element was. */
@@ -22,15 +32,11 @@ export function aimer(
   return async (handle, guarded = false) => {
     const { frame } = handle;
     // The frame's own place is found first, since nothing may fail between setting the guard and the click.
-    if (frame.parentFrame()) await handle.scrollIntoView();
-    const inPage = frame.parentFrame() ? await handle.clickablePoint().catch(ignore) : undefined;
+    const inPage = frame.parentFrame() ? await pointThroughFrames(handle) : undefined;
     const answer = await inFrame(frame, 'aim', handle, needs, lastBox, guarded);
     lastBox = 'box' in answer ? answer.box : undefined;
     const point = unlessMissed(answer);
-    if (!frame.parentFrame()) return point;
-    if (inPage) return inPage;
-    await inFrame(frame, 'wasLost');
-    throw new NotYet('its frame is not in view');
+    return inPage ?? point;
   };
 }
 
@@ -125,7 +131,13 @@ export function withText<T>(
     if (task.title !== open) recorder.rename(step, (task.title = open));
   };
   const task: Task<T> = Object.assign(build(learn), { title: title(() => MASK) });
-  return perform(task);
+  return perform(task).catch((error: unknown) => {
+    // If the field was never seen, only its name and selector can say what it is.
+    const isMasked = task.title === title(() => MASK);
+    if (isMasked && recorder.redaction.isSecretName(`${task.path?.name()} ${task.path?.selector}`))
+      recorder.redaction.add(text);
+    throw error;
+  });
 }
 
 export function enter(

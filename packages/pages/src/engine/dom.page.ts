@@ -1,4 +1,19 @@
 // Runs in the page. Everything that we ask of an element, or do to it there, is one call of a function here.
+import { aim, GUARD, guard } from './inPage/aiming';
+import {
+  type Control,
+  type Miss,
+  tidy,
+  textOf,
+  isInViewport,
+  isVisible,
+  isEnabled,
+  isEditable,
+  isFocused,
+  tagOf,
+  hitAt,
+  unready,
+} from './inPage/looking';
 
 export interface ElementState {
   visible: boolean;
@@ -7,145 +22,12 @@ export interface ElementState {
   /** `null` for what cannot be checked. */
   checked: boolean | null;
   focused: boolean;
-  inViewport: boolean;
   isPassword: boolean;
   text: string;
   /** `null` for what has no value. */
   value: string | null;
   attribute: string | null;
   style: string;
-}
-
-type Control = HTMLInputElement;
-export type Miss = { miss: string };
-export type Aim = Miss | { x: number; y: number; box: string };
-
-const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
-const textOf = (element: Element): string => tidy((element as HTMLElement).innerText ?? element.textContent ?? '');
-const boxOf = (element: Element): string => JSON.stringify(element.getBoundingClientRect());
-const nextFrame = (): Promise<unknown> =>
-  new Promise((resolve) => (requestAnimationFrame(resolve), setTimeout(resolve, 100)));
-
-function isVisible(element: Element): boolean {
-  const { visibility, display } = getComputedStyle(element);
-  if (display === 'contents') return [...element.children].some(isVisible) || textOf(element) !== '';
-  const { width, height } = element.getBoundingClientRect();
-  return visibility === 'visible' && width > 0 && height > 0 && element.checkVisibility();
-}
-
-const isEnabled = (element: Element): boolean =>
-  !element.matches(':disabled') && !element.closest('[aria-disabled="true"], [inert]');
-const isEditable = (element: Element): boolean =>
-  isEnabled(element) &&
-  ((element as HTMLElement).isContentEditable ||
-    (element.matches('input, textarea, select') && !(element as Control).readOnly));
-
-function isFocused(element: Element): boolean {
-  return (element.getRootNode() as Document).activeElement === element;
-}
-
-function isInside(node: Node | null, element: Element): boolean {
-  return (
-    node !== null &&
-    (node === element ||
-      isInside((node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host ?? null, element))
-  );
-}
-
-function tagOf({ localName, id, classList }: Element): string {
-  return `<${localName}${id ? ` id="${id}"` : ''}${classList.length > 0 ? ` class="${classList.value.slice(0, 60)}"` : ''}>`;
-}
-
-function hitAt(x: number, y: number): Element | null {
-  let hit = document.elementFromPoint(x, y);
-  for (let inner = hit; inner?.shadowRoot && (inner = inner.shadowRoot.elementFromPoint(x, y)) && inner !== hit;)
-    hit = inner;
-  return hit;
-}
-
-function unready(element: Element, needs: { enabled?: boolean; editable?: boolean }): Miss | undefined {
-  if (!element.isConnected) return { miss: 'it was removed from the page' };
-  if (!isVisible(element)) return { miss: 'hidden' };
-  if (needs.enabled && !isEnabled(element)) return { miss: 'disabled' };
-  return needs.editable && !isEditable(element)
-    ? { miss: element.matches('input, textarea') ? 'read-only' : `${tagOf(element)}, which takes no text` }
-    : undefined;
-}
-
-/** A label stands for its control, as it does for a user: a styled checkbox often hides the real one. */
-function reaches(node: Node | null, element: Element): boolean {
-  return [element, ...((element as Control).labels ?? [])].some((target) => isInside(node, target));
-}
-
-/** Waits until the element could take a click, and says where. `lastBox` is where the previous try saw it. */
-async function aim(
-  given: Element,
-  needs: Parameters<typeof unready>[1],
-  lastBox?: string,
-): Promise<Aim | (Miss & { box: string })> {
-  const label =
-    given.matches('[type=checkbox], [type=radio]') && !isVisible(given) && isEnabled(given)
-      ? (given as Control).labels?.[0]
-      : undefined;
-  const element = label ?? given;
-  const problem = unready(element, needs);
-  if (problem) return problem;
-  const centre = (): { x: number; y: number } => {
-    const rect =
-      [...element.getClientRects()].find(({ width, height }) => width > 0 && height > 0) ??
-      element.getBoundingClientRect();
-    return {
-      x: (Math.max(0, rect.left) + Math.min(innerWidth, rect.right)) / 2,
-      y: (Math.max(0, rect.top) + Math.min(innerHeight, rect.bottom)) / 2,
-    };
-  };
-  if (!reaches(hitAt(centre().x, centre().y), given))
-    element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' });
-  const box = boxOf(element);
-  // What is where the last try saw it has been still for longer than a frame, even if it was rendered anew.
-  for (let frames = box === lastBox ? 0 : 2; frames > 0; frames--) {
-    await nextFrame();
-    if (!element.isConnected || boxOf(element) !== box)
-      return { miss: element.isConnected ? 'moving' : 'it was removed from the page', box };
-  }
-  const { x, y } = centre();
-  const hit = hitAt(x, y);
-  return reaches(hit, given) ? { x, y, box } : { miss: hit ? `covered by ${tagOf(hit)}` : 'outside the viewport', box };
-}
-
-const GUARD = Symbol.for('jest-limelight.guard');
-const GESTURE = ['pointerdown', 'mousedown', 'pointerup', 'mouseup', 'click', 'auxclick', 'contextmenu', 'dblclick'];
-
-/**
- * Watches the click that is about to come. The page can change between our look and the click, or between the press and
- * the release; such a click is held back from whatever it hit, and reported, so that it can be tried again.
- */
-function guard(element: Element): void {
-  let [press, lost, landed]: [Event | undefined, boolean, boolean] = [undefined, false, false];
-  // An element that its own press handler removes has had its click.
-  const observer = new MutationObserver(() => (landed ||= !element.isConnected && Boolean(press?.eventPhase)));
-  const listener = (event: Event): void => {
-    if (!event.isTrusted || landed) return;
-    const isOnTarget =
-      reaches(event.composedPath()[0] as Node, element) ||
-      element.contains(event.target as Node) ||
-      (isInside(element, event.target as Element) && !!(event.target as Element).shadowRoot);
-    if (event.type.endsWith('down')) press = event;
-    lost ||= !isOnTarget && (event.type === 'pointerdown' || !element.isConnected);
-    landed = !lost && /click|contextmenu/.test(event.type);
-    if (!lost) return;
-    event.preventDefault();
-    event.stopImmediatePropagation();
-  };
-  const release = (): boolean => {
-    observer.disconnect();
-    for (const type of GESTURE) removeEventListener(type, listener, true);
-    return lost;
-  };
-  (Reflect.get(window, GUARD) as typeof release | undefined)?.();
-  Reflect.set(window, GUARD, release);
-  observer.observe(element.getRootNode(), { childList: true, subtree: true });
-  for (const type of GESTURE) addEventListener(type, listener, true);
 }
 
 function announce(element: Element): void {
@@ -180,7 +62,6 @@ const dom = {
 
   state(element: Element, attribute = '', property = ''): ElementState | Miss {
     if (!element.isConnected) return { miss: 'it was removed from the page' };
-    const { top, left, bottom, right } = element.getBoundingClientRect();
     const aria = element.getAttribute('aria-checked');
     const visible = isVisible(element);
     return {
@@ -193,7 +74,6 @@ const dom = {
           ? null
           : aria === 'true',
       focused: isFocused(element),
-      inViewport: visible && bottom > 0 && right > 0 && top < innerHeight && left < innerWidth,
       isPassword:
         (element as Control).type === 'password' || /-password\b/.test(element.getAttribute('autocomplete') ?? ''),
       text:
@@ -210,6 +90,16 @@ const dom = {
     const result = await aim(element, needs, lastBox);
     if (guarded && !('miss' in result)) guard(element);
     return result;
+  },
+
+  inViewport: async (element: Element): Promise<boolean> => isVisible(element) && isInViewport(element),
+
+  /** What is over a frame at a point of the page, if anything is. */
+  coverOf(frame: Element, x: number, y: number): Miss | undefined {
+    const hit = hitAt(x, y);
+    return hit === frame
+      ? undefined
+      : { miss: hit ? `its frame is covered by ${tagOf(hit)}` : 'its frame is not in view' };
   },
 
   /** Whether the guarded click went astray. */
@@ -233,7 +123,9 @@ const dom = {
     if (element.matches('input, textarea')) input.select();
     else getSelection()?.selectAllChildren(element);
     document.execCommand(text === '' ? 'delete' : 'insertText', false, text);
-    return undefined;
+    return input.type === 'number' && text !== '' && input.value === ''
+      ? { miss: 'a number field, which refuses this value' }
+      : undefined;
   },
 
   select(element: Element, wanted: string[]): Miss | undefined {

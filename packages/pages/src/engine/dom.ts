@@ -1,7 +1,8 @@
 import type { ElementHandle, Frame } from 'puppeteer-core';
 import { pageFunction } from '@limelight/lifecycle';
-import type { Dom, Miss } from './dom.page';
+import type { Dom } from './dom.page';
 import domSource from './dom.page?source';
+import type { Miss } from './inPage/looking';
 
 const call = pageFunction<(name: string, ...args: unknown[]) => unknown>(domSource);
 
@@ -30,4 +31,10 @@ export function inFrame<Name extends keyof Dom>(
 export function unlessMissed<T>(answer: T): Exclude<T, Miss> {
   if (typeof answer === 'object' && answer !== null && 'miss' in answer) throw new NotYet(String(answer.miss));
   return answer as Exclude<T, Miss>;
+}
+
+/** The `<iframe>` elements that something is in, innermost first. */
+export async function framesAround({ frame }: ElementHandle): Promise<ElementHandle[]> {
+  const element = frame.parentFrame() && (await frame.frameElement());
+  return element ? [element, ...(await framesAround(element))] : [];
 }

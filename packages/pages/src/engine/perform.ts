@@ -60,6 +60,8 @@ async function tryOnce<T>(task: Task<T>, step: Scope | undefined): Promise<T> {
   try {
     return await task.attempt(search, step);
   } catch (error) {
+    if (!(error instanceof NotYet) && storedScope()?.owner.open === false)
+      throw new UsageError(`its test ended during: ${task.title ?? 'a read'}. Is an await missing?`);
     const hasChanged = !(error instanceof NotYet || error instanceof UsageError) && CHANGED.test(messageOf(error));
     const page = hasChanged && pageOf(task.path);
     throw page && !page.isClosed() && page.browser().connected ? new NotYet('the page was changing') : error;

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import type { ElementHandle, Frame } from 'puppeteer-core';
 import { ignore } from '@limelight/lifecycle';
-import { UsageError, messageOf } from '@limelight/model';
+import { UsageError, escapeRegExp, messageOf } from '@limelight/model';
 import { describe, pageOf, shownMatch, type Path, type TextMatch } from '../path';
 import { stage } from '../stage';
-import { NotYet, inFrame, unlessMissed } from './dom';
+import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
 import type { ElementState } from './dom.page';
 
 /** A page that renders anew can hold an element twice for a moment. */
@@ -16,6 +16,17 @@ const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
 export function matches(text: string, match: TextMatch, partly = false): boolean {
   if (types.isRegExp(match)) return text.search(match) >= 0;
   return partly ? text.includes(tidy(match)) : text === tidy(match);
+}
+
+/** A part of a key may not be empty, nor a part of a number: "Order 1" is not "Order 12". */
+function isPartOf(text: string, key: string): boolean {
+  const part = tidy(key);
+  return (
+    part !== '' &&
+    new RegExp(`${/^\d/.test(part) ? '(?<!\\d)' : ''}${escapeRegExp(part)}${/\d$/.test(part) ? '(?!\\d)' : ''}`).test(
+      text,
+    )
+  );
 }
 
 export function listed(texts: string[]): string {
@@ -54,7 +65,20 @@ export class Search {
 
   async state(path: Path, attribute?: string, property?: string): Promise<ElementState> {
     const handle = await this.one(path);
-    return unlessMissed(await inFrame(handle.frame, 'state', handle, attribute ?? '', property ?? ''));
+    const state = unlessMissed(await inFrame(handle.frame, 'state', handle, attribute ?? '', property ?? ''));
+    for (const frame of await framesAround(handle)) {
+      this.#handles.push(frame);
+      state.visible &&= unlessMissed(await inFrame(frame.frame, 'state', frame, '', '')).visible;
+    }
+    return state;
+  }
+
+  async isInViewport(path: Path): Promise<boolean> {
+    const handle = await this.one(path);
+    const elements = [handle, ...(await framesAround(handle))];
+    return !(await Promise.all(elements.map((element) => inFrame(element.frame, 'inViewport', element)))).includes(
+      false,
+    );
   }
 
   async texts(handles: ElementHandle[]): Promise<string[]> {
@@ -83,7 +107,7 @@ export class Search {
     if (found.length === 0 && typeof key === 'string' && items[0]) {
       const holds = list.keyOf ? [] : await inFrame(items[0].frame, 'holdsText', tidy(key), ...items);
       found = items.filter((_, index) =>
-        holds.includes(true) || !partly ? holds[index] : matches(keys[index]!, key, true),
+        holds.includes(true) || !partly ? holds[index] : isPartOf(keys[index]!, key),
       );
     }
     return { found, keys };

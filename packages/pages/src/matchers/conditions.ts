@@ -48,7 +48,7 @@ function asName(value: unknown): string {
 
 /** A state of one element. Where `absentIsNo`, an element that is not there does not have it; otherwise it is waited for. */
 function flag(
-  phrase: Extract<Condition['phrase'], keyof ElementState>,
+  phrase: Extract<Condition['phrase'], keyof ElementState | 'inViewport'>,
   [yes, no]: [string, string],
   { inverse = false, absentIsNo = false } = {},
 ): () => Condition {
@@ -58,7 +58,7 @@ function flag(
     inverse,
     async look(search, path) {
       if (absentIsNo && (await search.all(path)).length === 0) return { holds: false, seen: 'no such element' };
-      const state = (await search.state(path))[phrase];
+      const state = phrase === 'inViewport' ? await search.isInViewport(path) : (await search.state(path))[phrase];
       if (state === null)
         throw new UsageError('toBeChecked needs a checkbox, a radio button or an element with aria-checked.');
       return { holds: state, seen: state ? yes : no };

@@ -19,6 +19,14 @@ async function elementDifference(
   if (expected === false && !['checkbox', 'radio'].includes(path.kind) && (await search.all(path)).length === 0)
     return undefined;
   const { checked, visible, value, text, isPassword } = await search.state(path);
+  if (checked !== null && typeof expected !== 'boolean') {
+    // A data file gives its flags as text.
+    if (typeof expected === 'string' && /^(true|false)$/i.test(expected))
+      return elementDifference(search, path, /^t/i.test(expected), field);
+    throw new UsageError(
+      `toMatchData needs true or false for "${field}", which can be checked, but got ${shown(expected)}.`,
+    );
+  }
   if (typeof expected === 'boolean') {
     const [actual, words] = checked === null ? [visible, ['hidden', 'visible']] : [checked, ['unchecked', 'checked']];
     return actual === expected ? undefined : `expected ${words[Number(expected)]}, saw ${words[Number(actual)]}`;
