@@ -112,6 +112,7 @@ test("a re-run replaces its tests' results without making them flaky, and other 
         pytest('test_y', { status: 'broken' }),
         pytest('test_y', { status: 'PASSED', start: '2000000000000' }),
         pytest('test_z', { status: undefined }),
+        pytest('test_z', { labels: [{ name: 'framework', value: 'behave' }] }),
       ],
       'python',
     ),
@@ -124,6 +125,7 @@ test("a re-run replaces its tests' results without making them flaky, and other 
     'test_x xfailed',
     'test_y passed flaky',
     'test_z error',
+    'test_z passed',
   ]);
 });
 

@@ -158,7 +158,8 @@ export function resultOf(raw: unknown, dir: string, fileName: string): Result {
     name: node.name || fullName,
     uuid: text(raw.uuid) ?? fileName,
     dir,
-    key: `${text(raw.testCaseId) ?? fullName} ${text(raw.historyId) ?? counted.sort().join()}`,
+    // Two frameworks can give one id to different tests.
+    key: `${text(records(raw.labels).find(({ name }) => name === 'framework')?.value)} ${text(raw.testCaseId) ?? fullName} ${text(raw.historyId) ?? counted.sort().join()}`,
     fullName,
     titlePath: strings(raw.titlePath),
     labels: records(raw.labels).map(({ name, value }) => ({ name: text(name) ?? '', value: text(value) ?? '' })),
