@@ -3,7 +3,7 @@ const { attachment } = require('../../support/results');
 
 const source = (colour, options = '{}') => `test('looks', async () => {
     await page.setViewport({ width: 200, height: 100 });
-    await page.setContent('<div style="background:${colour};width:20px;height:20px"></div><p id="clock" style="width:150px">' + Math.random() + '</p><input autofocus>');
+    await page.setContent('<div style="background:${colour};width:20px;height:20px"></div><p id="clock" style="width:150px;overflow:hidden">' + Math.random() + '</p><input autofocus>');
     await expect(page).toMatchScreenshot('../home', { mask: ['#clock'], ...${options} });
     await expect(await page.$('div')).toMatchScreenshot('box', ${options});
   });`;
