@@ -1,4 +1,4 @@
-export { screenshotMatcher, type UpdateMode } from './evidence/matchScreenshot';
+export { screenshotMatcher } from './evidence/matchScreenshot';
 export { picture } from './evidence/capture';
 export { FileBrowser } from './fileBrowser';
 export { jestPuppeteerOf } from './jestPuppeteer';

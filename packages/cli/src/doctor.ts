@@ -12,7 +12,7 @@ import {
   screenRecorderPath,
 } from '@limelight/browser';
 import { resolveFrom } from '@limelight/lifecycle';
-import { messageOf, resolveSettings, type BrowserOptions, type Settings } from '@limelight/model';
+import { causeOf, messageOf, resolveSettings, type BrowserOptions, type Settings } from '@limelight/model';
 import { readProject } from './project';
 
 /** Runs checks, and prints a line for each. A check returns what it found, or throws what is wrong and how to mend it. */
@@ -26,7 +26,7 @@ class Checks {
       print('ok  ', await check());
       return true;
     } catch (error) {
-      print('FAIL', messageOf(error).replace(/^jest-limelight: /, ''));
+      print('FAIL', causeOf(error));
       this.failed = true;
       return false;
     }

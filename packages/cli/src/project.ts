@@ -4,6 +4,7 @@ import type { Config } from '@jest/reporters';
 import { adoptPuppeteerConfig, fs, replacedEnvironment, resolveFrom, settingsOf } from '@limelight/lifecycle';
 import {
   UsageError,
+  entryPath,
   isRecord,
   messageOf,
   parseJsonFile,
@@ -62,13 +63,12 @@ export async function readProject(config?: string): Promise<Project> {
   const { configs, globalConfig } = await readConfigs({ config }, [cwd]).catch((error: unknown) => {
     throw new UsageError(`could not read Jest's config: ${messageOf(error).trim()}`);
   });
-  const reporter = globalConfig.reporters?.find(([path]) => path === join(__dirname, 'reporter.cjs'));
+  const reporter = globalConfig.reporters?.find(([path]) => path === entryPath('reporter'));
   const projects = configs.map((project) => settingsOf(project));
   for (const [index, settings] of projects.entries())
     await adoptPuppeteerConfig(settings, configs[index]!.testEnvironmentOptions);
   const usesUs =
-    reporter !== undefined ||
-    configs.some(({ testEnvironment }) => testEnvironment === join(__dirname, 'environment.cjs'));
+    reporter !== undefined || configs.some(({ testEnvironment }) => testEnvironment === entryPath('environment'));
   return {
     rootDir: globalConfig.rootDir,
     projects,

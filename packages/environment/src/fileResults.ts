@@ -3,9 +3,9 @@ import {
   Journal,
   ResultsFolder,
   impliedSession,
+  jestVersion,
   mainPid,
   publishedSession,
-  requireFromJest,
   shardOf,
   sweepTempFolders,
   warnOncePerRun,
@@ -54,7 +54,7 @@ export class FileResults {
     if (!this.#folds) return;
     this.#folder.settle(this.#path, { links: this.settings.links, unfinished: { status: 'broken', message: why } });
     this.#folder.writeSideFiles([this.settings], {
-      Jest: requireFromJest<{ version: string }>('jest-runner/package.json').version,
+      Jest: jestVersion(),
     });
   }
 

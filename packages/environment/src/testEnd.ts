@@ -1,6 +1,6 @@
 import {
+  idsAround,
   inScope,
-  lineage,
   warn,
   withinTime,
   type Attempt,
@@ -26,9 +26,7 @@ export class TestEndCallbacks {
 
   run(scope: Scope, outcome: Outcome): Work {
     if (this.#callbacks.length === 0) return undefined;
-    const ids = lineage(scope.owner).flatMap((owner) =>
-      owner.kind === 'block' ? [owner.id, owner.declared] : owner.id,
-    );
+    const ids = idsAround(scope.owner);
     const due = this.#callbacks.filter(({ within }) => within !== undefined && ids.includes(within));
     return due.reduce(
       (before, { callback }) => before.then(() => this.#call(callback, scope.owner as Attempt, outcome)),

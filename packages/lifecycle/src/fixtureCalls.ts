@@ -5,21 +5,21 @@ import { bracketItems, parameterSources, sourceOf } from './signatures';
 import { ignore, withinTime } from './waits';
 
 /** The fixtures that a function asks for by destructuring its parameter at `index`. `subject` names it in errors. */
-export function fixtureNames(fn: AnyFunction, index: number, subject: string): string[] {
+export function fixtureNames(fn: AnyFunction, index: number, subject: () => string): string[] {
   const source = parameterSources(fn)[index];
   if (source === undefined) return [];
   if (source.startsWith('{')) {
     return bracketItems(source).map((item) => {
       const match = /^(?:(["'])(.*?)\1|[\p{L}$_][\p{L}\d$_]*)/u.exec(item);
       if (match) return match[2] ?? match[0];
-      throw new UsageError(`${subject} has "${item}" among its fixtures. Name each one, as in ({ page, db }).`);
+      throw new UsageError(`${subject()} has "${item}" among its fixtures. Name each one, as in ({ page, db }).`);
     });
   }
   const mentions = sourceOf(fn).match(new RegExp(`(?<![\\w$])(${escapeRegExp(source)}|arguments)(?![\\w$])`, 'g'));
   // A parameter that is never read, as in `(_, use)`, asks for nothing.
   if (/^_\w*$/.test(source) && mentions?.length === 1) return [];
   throw new UsageError(
-    `${subject} must destructure its fixtures, as in ({ page }), but takes "${source}"; there is no "done" callback. ` +
+    `${subject()} must destructure its fixtures, as in ({ page }), but takes "${source}"; there is no "done" callback. ` +
       'If you did write it so, your transform has removed the pattern: raise its target to ES2017 or later, ' +
       "or list the names in the options, as in { use: ['page'] }.",
   );

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { compileMarks, resolveSettings, validateOptions, type Settings } from '@limelight/model';
+import { compileMarks, entryPath, resolveSettings, validateOptions, type Settings } from '@limelight/model';
 import { posixRelative } from './traces';
 import { fs } from './disk';
 import { checkWording } from './wording';
@@ -41,9 +41,13 @@ export function requireFromJest<T>(name: string): T {
   return jestRequire(name) as T;
 }
 
+export function jestVersion(): string {
+  return requireFromJest<{ version: string }>('jest-runner/package.json').version;
+}
+
 /** Validates a project's options and resolves them. */
 export function settingsOf(project: JestProject, pragmas: object = {}): Settings {
-  const isOurs = project.testEnvironment === join(__dirname, 'environment.cjs') && !('jest-environment' in pragmas);
+  const isOurs = project.testEnvironment === entryPath('environment') && !('jest-environment' in pragmas);
   validateOptions(project.testEnvironmentOptions, { shared: !isOurs });
   const settings = resolveSettings(project.testEnvironmentOptions, project.rootDir, process.env);
   checkWording(settings.steps);
@@ -54,7 +58,7 @@ export function settingsOf(project: JestProject, pragmas: object = {}): Settings
 /** Says so if the project has our preset, but a `testEnvironment` of Jest's has replaced ours. */
 export function replacedEnvironment({ globalSetup, testEnvironment }: JestProject): string | undefined {
   const name = /[\\/]jest-environment-(node|jsdom)[\\/]/.exec(testEnvironment)?.[1];
-  if (!name || globalSetup !== join(__dirname, 'global-setup.cjs')) return undefined;
+  if (!name || globalSetup !== entryPath('global-setup')) return undefined;
   return `testEnvironment: '${name}' in Jest's config replaces ours, so tests have no page and no allure. Remove it, or wrap it with withLimelight.`;
 }
 

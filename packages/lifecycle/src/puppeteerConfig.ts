@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import {
   UsageError,
+  causeOf,
   isRecord,
   messageOf,
   parseJsonFile,
@@ -105,7 +106,7 @@ export async function adoptPuppeteerConfig(
   try {
     validateOptions(adopted);
   } catch (error) {
-    throw new UsageError(`in ${path}, ${messageOf(error).replace(/^jest-limelight: /, '')}`);
+    throw new UsageError(`in ${path}, ${causeOf(error)}`);
   }
   const { isolation, server, browser } = resolveSettings(adopted, settings.rootDir, process.env);
   Object.assign(settings, { isolation, server, browser });

@@ -22,6 +22,12 @@ export class Redaction {
     this.#announce(text);
   }
 
+  /** Learns the secrets in a value: itself if its name is secret, or else its fields whose names are. */
+  note(value: unknown, name = ''): void {
+    if (name && this.isSecretName(name)) this.add(value);
+    else this.#withoutSecretFields(value);
+  }
+
   /** A value as text for a title. Short secrets are masked here, where they are passed, or not at all. */
   show(value: unknown, name = ''): string {
     if (name && this.isSecretName(name)) this.add(value);

@@ -83,6 +83,11 @@ export function lineage(owner: Owner | undefined): Owner[] {
   return owner ? [owner, ...lineage(owner.parent)] : [];
 }
 
+/** The ids under which something may have been registered for this owner, innermost first. */
+export function idsAround(owner: Owner | undefined): number[] {
+  return lineage(owner).flatMap((link) => (link.kind === 'block' ? [link.id, link.declared] : link.id));
+}
+
 const storage = new AsyncLocalStorage<Scope | undefined>();
 
 /** The scope that the running code was started in, which may since have ended. */

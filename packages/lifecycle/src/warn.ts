@@ -1,4 +1,4 @@
-import { messageOf } from '@limelight/model';
+import { causeOf } from '@limelight/model';
 
 /** Bound now: tests spy on `stderr`, and Jest silences it as it exits after `--bail`. */
 export const print: (text: string) => unknown = process.stderr.write.bind(process.stderr);
@@ -8,7 +8,7 @@ const said = new Set<string>();
 export function warn(message: string, topic = message): void {
   if (said.has(topic)) return;
   said.add(topic);
-  print(`jest-limelight: ${message.replace(/^jest-limelight: /, '')}\n`);
+  print(`jest-limelight: ${causeOf(message)}\n`);
 }
 
 /** Runs reporting work that must not change a verdict: a failure is a warning that begins "could not `what`". */
@@ -16,7 +16,7 @@ export function orWarn<T>(what: string, work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    warn(`could not ${what}: ${messageOf(error).replace(/^jest-limelight: /, '')}`, what);
+    warn(`could not ${what}: ${causeOf(error)}`, what);
     return undefined;
   }
 }

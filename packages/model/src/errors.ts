@@ -14,6 +14,11 @@ export function messageOf(error: unknown): string {
   return typeof message === 'string' ? message : String(error);
 }
 
+/** The message without our prefix, to go inside another message. */
+export function causeOf(error: unknown): string {
+  return messageOf(error).replace(/^jest-limelight: /, '');
+}
+
 /** Node's error code, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | null | undefined)?.code;

@@ -1,6 +1,7 @@
 export * from './allure';
 export type * from './api';
 export * from './categories';
+export * from './entries';
 export * from './errors';
 export * from './events';
 export * from './host';

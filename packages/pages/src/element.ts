@@ -156,7 +156,7 @@ export class PageElement {
       ...options,
       path,
       title: title.replaceAll('{element}', () => describe(path)),
-      expected: 'visible, enabled, still and not covered',
+      expected: actions.READY,
       async attempt(search) {
         const handle = await search.one(path);
         await aim(handle);

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   DEFAULT_RESULTS_DIR,
+  entryPath,
   escapeRegExp,
   makePortable,
   mergePortable,
@@ -10,7 +11,6 @@ import {
   type LimelightOptions,
 } from '@limelight/model';
 import preset from './jest-preset';
-import { entryPath } from './paths';
 
 export type { Category, Column, LimelightOptions, ReportOptions, ReportTest } from '@limelight/model';
 

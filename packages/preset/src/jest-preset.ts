@@ -1,4 +1,4 @@
-import { entryPath } from './paths';
+import { entryPath } from '@limelight/model';
 
 const preset: Record<string, unknown> = {
   testEnvironment: entryPath('environment'),

@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import {
   UsageError,
+  causeOf,
   decodeText,
   fromRoot,
-  messageOf,
   nameMatcher,
   toArray,
   type Pattern,
@@ -79,7 +79,7 @@ export function makeReport({ sources, options, rootDir, redact, part, onProgress
     try {
       return work();
     } catch (error) {
-      outcome.warnings.push(`Could not ${what}: ${messageOf(error).replace(/^jest-limelight: /, '')}`);
+      outcome.warnings.push(`Could not ${what}: ${causeOf(error)}`);
       return undefined;
     }
   };

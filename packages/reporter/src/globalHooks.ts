@@ -1,13 +1,12 @@
-import { join } from 'node:path';
 import type { Config } from '@jest/reporters';
-import { messageOf } from '@limelight/model';
+import { entryPath, messageOf } from '@limelight/model';
 import { Run } from './run';
 
 /** Starts the run before any reporter is made, so that `server` works beside a user's own `reporters`. */
 export async function globalSetup(globalConfig: Config.GlobalConfig, project: Config.ProjectConfig): Promise<void> {
   if (globalConfig.collectTests) return;
   const run = Run.of(globalConfig);
-  const reporter = globalConfig.reporters?.find(([path]) => path === join(__dirname, 'reporter.cjs'));
+  const reporter = globalConfig.reporters?.find(([path]) => path === entryPath('reporter'));
   // Jest calls a global set-up once, whatever number of projects name it.
   const others = reporter
     ? []

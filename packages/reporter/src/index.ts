@@ -1,4 +1,4 @@
 export { globalSetup, globalTeardown } from './globalHooks';
 export { LimelightReporter } from './reporter';
-export { reportOptionsOf, shownPath } from './reporting';
-export { sequencerClass, type SequencerClass } from './sequencer';
+export { reportOptionsOf } from './reporting';
+export { sequencerClass } from './sequencer';

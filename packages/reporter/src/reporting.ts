@@ -1,12 +1,14 @@
 import { isAbsolute, relative } from 'node:path';
 import { filesOfRun, orWarn, warn, type Session } from '@limelight/lifecycle';
 import { DEFAULT_REPORT_FILE, mergePortable, type ReportOptions, type Settings } from '@limelight/model';
-import { makeReport } from '@limelight/report';
+import { makeReport, type ReportOutcome, type ReportRequest } from '@limelight/report';
+
+type Sources = ReportRequest['sources'];
 
 const LIVE_MS = 2_000;
 
 /** A path as the user would type it. */
-export function shownPath(path: string): string {
+function shownPath(path: string): string {
   const way = relative(process.cwd(), path);
   return way.startsWith('..') || isAbsolute(way) ? path : way;
 }
@@ -35,41 +37,32 @@ export class Reporting {
   refresh(projects: Settings[]): void {
     const started = Date.now();
     if (started < this.#nextLive || !reportOptionsOf(projects, this.own)?.live) return;
-    this.#write(projects, 'running');
+    this.#write(projects, this.#sources(projects), 'running');
     this.#nextLive = Date.now() + Math.max(LIVE_MS, 10 * (Date.now() - started));
   }
 
   /** Returns the lines to end Jest's output with. */
   finish(projects: Settings[]): string {
-    const outcome = this.#write(projects, this.session.shard ? 'shard' : undefined);
+    const sources = this.#sources(projects);
+    const outcome = this.#write(projects, sources, this.session.shard ? 'shard' : undefined);
     for (const warning of outcome?.warnings ?? []) warn(warning);
-    const folders = [...new Set(projects.map(({ resultsDir }) => resultsDir))].filter(
-      (dir) => filesOfRun(dir, this.session.runId).length > 0,
-    );
     return [
       outcome?.table ? `\n${outcome.table}\n` : '',
-      ...folders.map((dir) => `Allure results: ${shownPath(dir)}\n`),
+      ...sources.filter(({ files }) => files?.length).map(({ dir }) => `Allure results: ${shownPath(dir)}\n`),
       ...(outcome?.written ?? []).map((path) => `Report: ${path}\n`),
     ].join('');
   }
 
-  #write(projects: Settings[], part: 'running' | 'shard' | undefined): ReturnType<typeof makeReport> | undefined {
-    const options = reportOptionsOf(projects, this.own);
-    if (!options) return undefined;
+  #sources(projects: Settings[]): Sources {
     const folders = [...new Set(projects.map(({ resultsDir }) => resultsDir))];
-    return orWarn('write the report', () => {
-      const sources = folders.map((dir) => ({
-        dir,
-        files: filesOfRun(dir, this.session.runId),
-        texts: this.recentIn(dir),
-      }));
-      return makeReport({
-        sources,
-        options,
-        rootDir: this.rootDir,
-        redact: projects.flatMap(({ redact }) => redact),
-        part,
-      });
-    });
+    return folders.map((dir) => ({ dir, files: filesOfRun(dir, this.session.runId), texts: this.recentIn(dir) }));
+  }
+
+  #write(projects: Settings[], sources: Sources, part: ReportRequest['part']): ReportOutcome | undefined {
+    const options = reportOptionsOf(projects, this.own);
+    const redact = projects.flatMap((settings) => settings.redact);
+    return (
+      options && orWarn('write the report', () => makeReport({ sources, options, rootDir: this.rootDir, redact, part }))
+    );
   }
 }

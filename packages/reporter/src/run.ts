@@ -4,6 +4,7 @@ import {
   ResultsFolder,
   adoptPuppeteerConfig,
   fileHeader,
+  jestVersion,
   newSession,
   orWarn,
   ownCategories,
@@ -11,7 +12,6 @@ import {
   publishSession,
   removeTempFolder,
   replacedEnvironment,
-  requireFromJest,
   sessionFolder,
   settingsOf,
   shardOf,
@@ -133,7 +133,7 @@ export class Run {
     if (stoppedBecause) this.addError(stoppedBecause);
     this.#fixtures.settle();
     const unfinished = { status: 'broken', message: stoppedBecause ?? 'Its process was killed or exited.' } as const;
-    const Jest = requireFromJest<{ version: string }>('jest-runner/package.json').version;
+    const Jest = jestVersion();
     for (const [dir, folder] of this.#folders) {
       const projects = this.projects.filter(({ resultsDir }) => resultsDir === dir);
       folder.settleRest({ unfinished, links: projects[0]?.links });

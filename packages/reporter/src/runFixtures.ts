@@ -161,7 +161,7 @@ class FixtureModule {
       { use?: string[]; timeout?: number }?,
     ];
     if (typeof fn !== 'function') return void (this.values[name] = asJson(fn, subject));
-    const { use: needs = fixtureNames(fn as AnyFunction, 0, subject), timeout = DEFAULT_TIMEOUT } = options ?? {};
+    const { use: needs = fixtureNames(fn as AnyFunction, 0, () => subject), timeout = DEFAULT_TIMEOUT } = options ?? {};
     for (const need of needs) await this.#start([...chain, need], definitions, api);
 
     const id = this.#recorder.nextId();

@@ -34,7 +34,7 @@ function openDialog(page: Page): Dialog | undefined {
 }
 
 /** Passwords go. The scripts stay in the text, to be read, but no browser that opens the file runs them. */
-function withoutScripts(html: string): string {
+function safeToShow(html: string): string {
   return html
     .replace(/<input\b[^>]*\btype="password"[^>]*>/gi, (input) => input.replace(/ value="[^"]+"/, ` value="${MASK}"`))
     .replace(
@@ -178,7 +178,7 @@ export class Watch {
       const html = texts[pages.indexOf(page)];
       const note = { role: 'source' } as const;
       if (html)
-        addAttachment(scope.recorder, withoutScripts(html), {
+        addAttachment(scope.recorder, safeToShow(html), {
           name: `Page source${suffix(page)}`,
           type: 'text/html',
           on: scope,

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { readIfPresent, warnOncePerRun, type Session } from '@limelight/lifecycle';
 import {
+  causeOf,
   compileMarks,
   fullNameOf,
   isRecord,
-  messageOf,
   parseJsonFile,
   type FileIdentity,
   type Label,
@@ -32,7 +32,7 @@ function readTestPlan(session: Session): PlanEntry[] {
       throw new Error('it needs "version": "1.0" and a list of "tests"');
     return plan.tests.filter(isRecord);
   } catch (error) {
-    const cause = messageOf(error).replace(/^jest-limelight: |\.$/g, '');
+    const cause = causeOf(error).replace(/\.$/, '');
     warnOncePerRun(session, `all tests run, since ALLURE_TESTPLAN_PATH names ${resolve(named)} and ${cause}.`);
     return [];
   }

@@ -19,8 +19,7 @@ export function createExtras(recorder: Recorder): { attach: Attach; extras: Extr
   const extras: Extras = {
     text: kind('Text', { type: 'text/plain' }),
     json(value, name) {
-      // Looking at a value is what makes its secret fields known.
-      recorder.redaction.show(value);
+      recorder.redaction.note(value);
       json(typeof value === 'string' ? value : toJson(value, 2), name);
     },
     html: kind('HTML', { type: 'text/html' }),

@@ -1,6 +1,6 @@
 import { MASK, UsageError, isRecord, problemsWith, suggestion, type StepOptions } from '@limelight/model';
 import type { Recorder } from '../recorder';
-import { lineage } from '../scope';
+import { idsAround } from '../scope';
 import { de } from './de';
 import { en, type Language, type Phrase } from './en';
 import { es } from './es';
@@ -46,9 +46,7 @@ export class Wording {
   get options(): Required<StepOptions> {
     const { steps } = this.recorder.settings;
     if (this.#changes.size === 0) return steps;
-    const ids = lineage(this.recorder.current()?.owner).flatMap((owner) =>
-      owner.kind === 'block' ? [owner.id, owner.declared] : owner.id,
-    );
+    const ids = idsAround(this.recorder.current()?.owner);
     return ids.reduceRight((options, id) => merged(options, this.#changes.get(id)), steps);
   }
 

@@ -8,7 +8,7 @@ import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
 import { perform, type Task, type WaitOptions } from './perform';
 import type { Search } from './search';
 
-const READY = 'visible, enabled, still and not covered';
+export const READY = 'visible, enabled, still and not covered';
 
 function titleOf(phrase: Phrase, path: Path, values: Record<string, unknown> = {}): string {
   return stage().recorder.wording.say(phrase, { element: describe(path), ...values });

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { IMAGE_DIFF_TYPE, codeOf, decodeText, isTextType, messageOf, parseJsonFile } from '@limelight/model';
+import { IMAGE_DIFF_TYPE, causeOf, codeOf, decodeText, isTextType, parseJsonFile } from '@limelight/model';
 import type { MediaData, MediaKind } from '../data';
 import type { AttachmentRef } from '../read/shapes';
 
@@ -89,10 +89,7 @@ export class MediaStore {
       try {
         this.#load(ref, item, putBeside);
       } catch (error) {
-        item.problem =
-          codeOf(error) === 'ENOENT'
-            ? `"${ref.source}" is missing from the results.`
-            : messageOf(error).replace(/^jest-limelight: /, '');
+        item.problem = codeOf(error) === 'ENOENT' ? `"${ref.source}" is missing from the results.` : causeOf(error);
       }
     }
   }

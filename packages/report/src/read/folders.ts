@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIMITS, isRecord, messageOf, parseJsonFile, parseProperties } from '@limelight/model';
+import { LIMITS, causeOf, isRecord, parseJsonFile, parseProperties } from '@limelight/model';
 import type { Notice } from '../data';
 import {
   attachmentsOf,
@@ -94,7 +94,7 @@ class Reader {
     try {
       read();
     } catch (error) {
-      this.contents.damaged.push(`${join(dir, name)}: ${messageOf(error).replace(/^jest-limelight: /, '')}`);
+      this.contents.damaged.push(`${join(dir, name)}: ${causeOf(error)}`);
     }
   }
 
