@@ -255,3 +255,24 @@ test('what a user could not see or reach does not pass, and what they could does
   expect(failures(ran).map(([name]) => name)).toEqual(['never found']);
   expect(ran.everything()).not.toContain('in-the-source');
 });
+
+test('tabs open, history goes forward, a dialog is dismissed and session storage is cleared', async () => {
+  const ran = await run(`test('rest', async () => {
+      expect(await kit.$.dismissDialog(() => $('#ask').click())).toBe('Name?');
+      await kit.$.sessionStorage.set('k', 'v');
+      expect(await kit.$.sessionStorage.get('k')).toBe('v');
+      await kit.$.sessionStorage.clear();
+      expect(await kit.$.sessionStorage.get('k')).toBe(null);
+      await kit.open('/inner.html'); await kit.$.back(); await kit.$.forward(); await expect(kit).toHaveTitle('Inner');
+      const first = page;
+      expect([await kit.$.openTab('/'), page === first]).toEqual([page, false]);
+      await kit.goButton.focus(); await expect(kit.goButton).toBeFocused();
+    });`);
+  expect([failures(ran), ran.results.length]).toEqual([[], 1]);
+});
+
+test('a matcher that is not awaited says so', async () => {
+  const ran = await run(`test('forgets', () => { expect(kit.goButton).toHaveText('never'); });
+    test('next', () => new Promise((done) => setTimeout(done, 1500)));`);
+  expect(ran.output).toContain('Is an await missing?');
+});

@@ -168,3 +168,19 @@ test('with assets beside it, the report works under a strict content policy', as
     server.close().closeAllConnections();
   }
 });
+
+test('a screen diff shows its three images, and the arrow keys go through them', async () => {
+  const image = `data:image/png;base64,${PIXEL.toString('base64')}`;
+  const attachments = [{ name: 'home', type: 'application/vnd.allure.image.diff', source: 'a.imagediff' }];
+  const project = new Project({
+    ...resultFiles([{ name: 'looks', status: 'failed', attachments }]),
+    'allure-results/a.imagediff': JSON.stringify({ expected: image, actual: image, diff: image }),
+  });
+  await project.cli(['report']);
+  const page = await open(project.path(REPORT));
+  await page.locator('.pictures button').click();
+  await page.waitForSelector('dialog[open]');
+  await page.keyboard.press('ArrowRight');
+  await page.waitForSelector('dialog img[alt="home: expected"]');
+  expect(await page.texts('.pictures figcaption')).toEqual(['home: diff', 'home: expected', 'home: actual']);
+});
