@@ -5,7 +5,7 @@ const { freePort, processesWith } = require('../../support/tools');
 
 const TROUBLES = {
   'an open dialog': `await new Promise((done) => { page.once('dialog', done); page.evaluate('alert("hi")').catch(() => {}); });`,
-  'a hung page': `await page.evaluate('setTimeout(() => { for (;;); }, 20)'); await new Promise((done) => setTimeout(done, 300));`,
+  'a hung page': `await new Promise((done) => { page.once('console', done); page.evaluate('console.log("hangs"); for (;;);').catch(() => {}); });`,
   'a closed page': 'await page.close();',
   'a crashed renderer': `await Promise.all([new Promise((done) => page.once('error', done)), page.goto('chrome://crash').catch(() => {})]);`,
   'a closed browser': 'await browser.close();',

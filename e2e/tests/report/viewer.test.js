@@ -1,14 +1,16 @@
 const { readFileSync } = require('node:fs');
 const { runInBrowser } = require('../../support/project');
+const { attachment } = require('../../support/results');
 const { serve } = require('../../support/tools');
 const { useViewer } = require('../../support/viewer');
 
 const open = useViewer();
 const site = serve({ '/': '<body style="background:red">', '/late': 'late' });
 let path;
+let replay;
 
 beforeAll(async () => {
-  const { project } = await runInBrowser(
+  const { project, result } = await runInBrowser(
     `const { test, describe } = require('jest-limelight');
     const wait = (ms) => new Promise((done) => setTimeout(done, ms));
     describe('cart', { feature: 'Cart' }, () => {
@@ -32,6 +34,7 @@ beforeAll(async () => {
     },
   );
   path = project.path('limelight-report/index.html');
+  replay = result('replay');
 });
 
 const rows = (page) => page.texts('.test .name');
@@ -123,11 +126,15 @@ test('the video, the steps and the logs follow each other', async () => {
   await page.waitForFunction(() => document.querySelector('video')?.readyState >= 1);
   await page.press('Second', '.label span');
   await page.waitForFunction(() => document.querySelector('.step[aria-current]')?.textContent.includes('Second'));
-  expect(await page.$eval('video', (video) => video.currentTime)).toBeGreaterThan(0.9);
+  // A video begins with its first frame, which a busy machine sends late.
+  const positions = replay.steps.map(({ start }) => Math.max(0, start - attachment(replay, 'Video').limelight.start));
+  const position = () => page.$eval('video', (video) => video.currentTime * 1000);
+  expect(positions[1]).toBeGreaterThan(positions[0] + 10);
+  expect(await position()).toBeCloseTo(positions[1], -1);
   await page.press('First', '.label span');
-  await page.waitForFunction(
-    () => document.querySelector('video').currentTime < 0.9 && document.querySelector('.logs .later'),
-  );
+  await page.waitForFunction(() => document.querySelector('.step[aria-current]')?.textContent.includes('First'));
+  await page.waitForSelector('.logs .later');
+  expect(await position()).toBeCloseTo(positions[0], -1);
   await page.$eval('video', (video) => video.play());
   await page.waitForFunction(() => document.querySelector('video').ended && !document.querySelector('.logs .later'));
   expect(await page.texts('.step[aria-current] .title, .logs li[aria-current] > :last-child')).toEqual([
