@@ -44,6 +44,21 @@ withFfmpeg.each([
   expect(colours.at(-1)).toBe('yellow');
 });
 
+withFfmpeg('what a step did is in the video, even when the next frame is not due', async () => {
+  const run = await runInBrowser(
+    `test('t', async () => {
+      await page.setContent('<body onkeydown="document.documentElement.style.background = event.key === \\'r\\' ? \\'red\\' : \\'blue\\'">');
+      for (const key of 'rbrbrbrb') {
+        await page.keyboard.press(key);
+        await new Promise((done) => setTimeout(done, 600));
+      }
+      expect(1).toBe(2);
+    });`,
+    { options: { video: { fps: 1 } } },
+  );
+  expect(changes(videoColours(videoOf(run, 't')))).toEqual(Array(4).fill(['red', 'blue']).flat());
+});
+
 withFfmpeg('only the last maxSeconds are kept, at any viewport, and each concurrent test has its own', async () => {
   const run = await runInBrowser(
     `${HELPERS}

@@ -45,9 +45,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.keeper = Keeper.acquire({ ...options, launch }, stage.recorder.settings.rootDir);
     const defaultContext = compat && compat.browserContext !== 'incognito';
     this.#spares = new Spares(stage, this.keeper, { defaultContext, runBeforeUnload: compat?.runBeforeUnloadOnClose });
-    if (stage.recorder.settings.screenshot.mode === 'each-step') {
-      stage.recorder.afterStep = async (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
-    }
+    stage.recorder.afterStep = (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
   }
 
   /** Readies a page for set-up files and the top of the test file. */

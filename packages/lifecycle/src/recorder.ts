@@ -27,8 +27,8 @@ export interface Ending {
 export class Recorder {
   readonly redaction: Redaction;
   readonly wording: Wording;
-  /** Work that an asynchronous step waits for before it passes. Must not reject. */
-  afterStep: ((scope: Scope) => Promise<void>) | undefined;
+  /** Hears that an asynchronous step is about to pass, and may return work to wait for. Must not throw or reject. */
+  afterStep: ((scope: Scope) => Promise<void> | undefined) | undefined;
   /** The id of the describe block, or file, whose body is running before the tests start. */
   declaring: number | undefined;
   readonly #journal: Journal;
@@ -137,7 +137,7 @@ export class Recorder {
     }
     if (!isThenable(result)) return pass(result);
     const after = scope.kind === 'step' ? this.afterStep : undefined;
-    const finish = after ? (value: unknown) => after(scope).then(() => pass(value)) : pass;
+    const finish = after ? (value: unknown) => after(scope)?.then(() => pass(value)) ?? pass(value) : pass;
     return inScope(scope, () => result.then(finish, fail)) as T;
   }
 

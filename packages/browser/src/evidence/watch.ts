@@ -90,9 +90,12 @@ export class Watch {
     return work;
   }
 
-  async stepPassed(scope: Scope): Promise<void> {
-    const page = this.#answering().at(-1);
-    if (page) await inScope(undefined, () => this.#screenshot(page, scope, ''));
+  stepPassed(scope: Scope): Promise<void> | undefined {
+    return inScope(undefined, () => {
+      this.#video?.hurry?.();
+      const page = this.#settings.screenshot.mode === 'each-step' ? this.#answering().at(-1) : undefined;
+      return page && this.#screenshot(page, scope, '');
+    });
   }
 
   async end(scope: Scope, failed: boolean): Promise<void> {

@@ -8,6 +8,8 @@ import { FrameBuffer } from './frames';
 import type { Video } from './index';
 
 const QUALITY = 70;
+/** The time that a page gets to draw what a step did. It also bounds the rate of frames when steps end fast. */
+const DRAW_MS = 33;
 /** A session of our own, so that a test can still use `page.screencast()`. */
 const sessions = new WeakMap<Page, Promise<CDPSession>>();
 
@@ -20,6 +22,7 @@ export class Screencast implements Video {
   readonly #buffer: FrameBuffer;
   #page: Page | undefined;
   #leave: (() => void) | undefined;
+  #hurry: (() => void) | undefined;
   #stopping: Promise<void> | undefined;
   #end = 0;
 
@@ -39,6 +42,10 @@ export class Screencast implements Video {
     let left = false;
     this.#leave = () => (left = true);
     opening.then((session) => left || (this.#leave = this.#record(session))).catch(ignore);
+  }
+
+  hurry(): void {
+    this.#hurry?.();
   }
 
   stop(page: Page | undefined): Promise<void> {
@@ -72,11 +79,15 @@ export class Screencast implements Video {
     const { size, fps } = this.options;
     let timer: NodeJS.Timeout | undefined;
     let left = false;
+    // A step has ended since the screencast started, so a frame on its way may be from before that step.
+    let hurried = false;
     const later = (): void => {
-      if (!left && !session.detached) timer ??= setTimeout(start, 1000 / fps).unref();
+      if (!left && !session.detached)
+        timer ??= setTimeout(start, Math.min(hurried ? DRAW_MS : Infinity, 1000 / fps)).unref();
     };
     const start = (): void => {
       timer = undefined;
+      hurried = false;
       // It is refused in the middle of a navigation.
       session
         .send('Page.startScreencast', {
@@ -97,6 +108,14 @@ export class Screencast implements Video {
         pause();
         later();
       }
+    };
+    this.#hurry = () => {
+      if (hurried) return;
+      hurried = true;
+      if (!timer) return;
+      clearTimeout(timer);
+      timer = undefined;
+      later();
     };
     session.on('Page.screencastFrame', onFrame);
     start();
