@@ -1,7 +1,9 @@
 import {
   mergeMetadata,
+  parameterSources,
   parseTitle,
   tagLabels,
+  warn,
   type JestGlobals,
   type Recorder,
   type Traits,
@@ -34,6 +36,14 @@ interface Own {
   id: number;
   traits: Traits;
   meta: Metadata | undefined;
+}
+
+/** Jest takes the parameter for `done`, and says only that the test timed out. */
+function warnOfFixtures(fn: unknown, subject: string, ours: string): void {
+  if (typeof fn === 'function' && fn.length > 0 && parameterSources(fn as AnyFunction)[0]?.startsWith('{'))
+    warn(
+      `${subject} destructures Jest's "done" callback. For fixtures, import "test" from 'jest-limelight' and call ${ours}().`,
+    );
 }
 
 /** Follows a file as it declares its blocks, hooks and tests. */
@@ -99,6 +109,7 @@ export class Declarations {
     if (hasStarted || test?.type !== 'test') return;
     const { own, entry } = this.#take(test.name, true);
     this.#own.set(test, own);
+    warnOfFixtures(test.fn, `the test "${test.name}"`, 'test');
     if (entry) test.asyncError = this.#errorAtCaller(entry);
   }
 
@@ -107,6 +118,7 @@ export class Declarations {
     if (hasStarted || !hook) return;
     // The first is Jest's own, which resets mocks.
     if (!this.#jestsHook) return void (this.#jestsHook = hook);
+    warnOfFixtures(hook.fn, `a ${hook.type} hook`, `test.${hook.type}`);
     this.#hookNames.set(hook, this.#comments.aboveCaller()?.text.split('\n')[0] || hook.type);
     if (this.#pending?.within === this.#current && this.#pending)
       hook.asyncError = this.#errorAtCaller(this.#pending.entry);
