@@ -102,6 +102,7 @@ test.each([
     'https://i.example/I-1',
     'https://t.example/T-1',
   ]);
+  expect(result.links.slice(2).map(({ name }) => name)).toEqual(['I-1', 'Case T-1']);
   expect([outline(result), parameters(result), parameters(result.steps[1])]).toEqual([
     ['logged [skipped]', 'renamed', 'sync', '  ours'],
     { p: 'q' },

@@ -33,3 +33,34 @@ test('a secret is in no text of the results or the report, and ids are made befo
     readdirSync(run.project.path('allure-results/.limelight')).filter((name) => !/\.(files|json)$/.test(name)),
   ).toEqual([]);
 });
+
+test('the source lines of a failure hide the secrets that the test never reached', async () => {
+  const run = await runPlain(`test('rejects a wrong password', async () => { attach('kept');
+    if (0) { const user = { password: 'first-one', name: 'ann' }; send(secret(
+      'second-one')); }
+    throw new Error('early');
+    await $('#password').fill("third-one"); await $('#user').fill('bob');
+    await page.type('form [name=password]', \`fourth-one\`); await app.password.fill('my password');
+  });`);
+  expect(
+    run
+      .result('rejects a wrong password')
+      .limelight.source.lines.join('\n')
+      .match(/(["'`]).*?\1/g)
+      .map((text) => text.slice(1, -1)),
+  ).toEqual([
+    'rejects a wrong password',
+    'kept',
+    '******',
+    'ann',
+    '******',
+    'early',
+    '#password',
+    '******',
+    '#user',
+    'bob',
+    'form [name=password]',
+    '******',
+    '******',
+  ]);
+});

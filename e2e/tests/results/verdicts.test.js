@@ -18,6 +18,7 @@ const FILES = {
     class DomainError extends Error {} class StockError extends DomainError {}
     expect.extend({ toBeEven: (n) => ({ pass: n % 2 === 0, message: () => n + ' is odd' }) });
     test('toEqual', () => expect({ a: 1 }).toEqual({ a: 2 }));
+    test('no length', () => expect(undefined).toHaveLength(1));
     test('assert', () => assert.strictEqual('a', 'b'));
     test('custom matcher', () => expect(3).toBeEven());
     test('says assert', () => { throw new TypeError('could not assert expectation'); });
@@ -92,6 +93,7 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     expect(run.statuses).toMatchObject(
       Object.fromEntries([...failed.map((name) => [name, 'failed']), ...broken.map((name) => [name, 'broken'])]),
     );
+    expect(run.statuses['no length']).toBe('broken');
     expect(run.result('string').message).toBe('thrown: "oops"');
     expect(run.result('cause').message).toBe('outer\nCaused by: middle\nCaused by: thrown: "root"');
     expect(run.result('aggregate').message).toMatch(/Error 1 of 2: one\nError 2 of 2: two/);

@@ -1,8 +1,9 @@
 import { LIMITS, bounded, stripAnsi, type Failure, type Settings } from '@limelight/model';
+import { excerptAt } from './excerpt';
 import { stringify } from './stringify';
-import { excerptAt, framesOf, userPlace, withoutInternals } from './traces';
+import { framesOf, userPlace, withoutInternals } from './traces';
 
-export type FailureSettings = Pick<Settings, 'failErrors' | 'fullTrace' | 'rootDir'>;
+export type FailureSettings = Pick<Settings, 'failErrors' | 'fullTrace' | 'rootDir' | 'redact'>;
 
 interface ErrorLike {
   name?: unknown;
@@ -120,7 +121,7 @@ function describe(error: unknown, settings: FailureSettings, origin: unknown): F
     message: bounded(parts.map(({ message }) => message).join('\n'), LIMITS.messageLength),
     trace: bounded(stripAnsi(parts.map(({ trace }) => trace).join('\n')), 2 * LIMITS.messageLength),
     ...(status === 'failed' && comparison(error)),
-    source: place && excerptAt(place, settings.rootDir),
+    source: place && excerptAt(place, settings),
   };
 }
 

@@ -1,5 +1,5 @@
 export { createApi } from './api';
-export { around } from './api/steps';
+export { addStepParameter, around } from './api/steps';
 export { addAttachment, addScreenDiff } from './attachments';
 export { fs, listFolder, readIfPresent, writeFile } from './disk';
 export { addCoverageHint, describeFailure, isJestTimeout } from './failures';

@@ -1,13 +1,11 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bounded, type SourceExcerpt } from '@limelight/model';
-import { fs } from './disk';
+import { UsageError } from '@limelight/model';
 
 const FRAME = /^\s+at /;
 const PLACE = /^\s+at (?:async )?(?:.*? \()?((?:file:\/\/|[A-Za-z]:[\\/]|[\\/]).*?):(\d+):\d+\)?$/;
 const RUNNER = /[\\/]node_modules[\\/](@jest[\\/]|(jest|jest-[\w-]+|expect|allure-js-commons|co|p-limit|p-try)[\\/])/;
 const RUNTIME = /[( ]node:|\(<anonymous>\)$|at (async )?<anonymous>$|\(index \d+\)$/;
-const CONTEXT_LINES = 3;
 
 export interface Place {
   file: string;
@@ -47,9 +45,10 @@ export function pointedAt<E extends Error>(error: E, site: Error): E {
   return error;
 }
 
-/** Takes our frames out of an error's stack, for Jest's output. If that has none of the user's, those of `site` are added. */
-export function tidyStack(error: unknown, site?: Error): void {
+/** Takes our frames out of an error's stack, for Jest's output. If that has none of the user's, those of `origin` are added. */
+export function tidyStack(error: unknown, origin?: Error): void {
   try {
+    const site = error instanceof UsageError && userPlace(framesOf(error.site.stack)) ? error.site : origin;
     const { stack } = error as { stack: string };
     const frames = framesOf(stack);
     const added = site && !userPlace(frames) ? withoutInternals(framesOf(site.stack)) : [];
@@ -70,20 +69,4 @@ export function tidyStack(error: unknown, site?: Error): void {
 
 export function posixRelative(from: string, to: string): string {
   return relative(from, to).split(sep).join('/');
-}
-
-/** The source lines around a place. Only for code inside the project: a stack is text that anyone can write. */
-export function excerptAt({ file, line }: Place, rootDir: string): SourceExcerpt | undefined {
-  const path = posixRelative(rootDir, file);
-  if (path.startsWith('../') || isAbsolute(path) || !/\.[cm]?[jt]sx?$/.test(path)) return undefined;
-  try {
-    const firstLine = Math.max(1, line - CONTEXT_LINES);
-    const lines = fs
-      .readFileSync(file, 'utf8')
-      .split(/\r?\n/)
-      .slice(firstLine - 1, line + CONTEXT_LINES);
-    return { file: path, line, firstLine, lines: lines.map((text) => bounded(text, 300)) };
-  } catch {
-    return undefined;
-  }
 }

@@ -1,9 +1,12 @@
 /** A mistake in set-up or input. Its message names the cause and the fix, so it prints without a stack. */
 export class UsageError extends Error {
   override name = 'UsageError';
+  /** The stack that it would have had, for a test to show the line of the mistake. */
+  declare readonly site: { stack: string | undefined };
 
   constructor(message: string) {
     super(`jest-limelight: ${message}`);
+    Object.defineProperty(this, 'site', { value: { stack: this.stack } });
     this.stack = this.message;
   }
 }

@@ -62,7 +62,11 @@ function statusDetails({ outcome, failures, reason }: Verdict, { flaky, known, m
 function withTemplates(links: Link[], templates: LinkTemplates): Link[] {
   if (links.length === 0 || Object.keys(templates).length === 0) return links;
   const { formatLink } = require('allure-js-commons/sdk/reporter') as typeof import('allure-js-commons/sdk/reporter');
-  return links.map((link) => orWarn('apply a link template', () => formatLink(templates as never, link)) ?? link);
+  return links.map((link) => {
+    const filled = orWarn('apply a link template', () => formatLink(templates as never, link)) ?? link;
+    // An id such as "SHOP-1" reads better than the address made from it.
+    return filled.url === link.url ? filled : { ...filled, name: filled.name ?? link.url };
+  });
 }
 
 /** Builds the Allure results of one reconciled file. */

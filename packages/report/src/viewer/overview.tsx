@@ -61,7 +61,9 @@ function Causes({ change }: { change: Change }): JSX.Element {
           <li>
             <button onClick={() => change({ ...everything, cause: String(tests[0]!.cause) })}>
               <b class="amount">{tests.length.toLocaleString('en')}×</b>
-              <span class="cause">{title}</span>
+              <span class="cause" title={title}>
+                {title}
+              </span>
               <span class="where">
                 {tests.some(hasMark('new')) && <span class="mark new">New</span>} {tests[0]!.name}
                 {tests.length > 1 && ` and ${tests.length - 1} more`}
