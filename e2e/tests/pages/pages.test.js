@@ -1,6 +1,6 @@
 const { join } = require('node:path');
 const { runInBrowser } = require('../../support/project');
-const { attachment, outline } = require('../../support/results');
+const { attachment, outline, parameters } = require('../../support/results');
 const { readPng, serve } = require('../../support/tools');
 
 const site = serve({}, join(__dirname, 'site'));
@@ -275,4 +275,42 @@ test('a matcher that is not awaited says so', async () => {
   const ran = await run(`test('forgets', () => { expect(kit.goButton).toHaveText('never'); });
     test('next', () => new Promise((done) => setTimeout(done, 1500)));`);
   expect(ran.output).toContain('Is an await missing?');
+});
+
+test('a partial match is named, and elements are equal only if their selectors are', async () => {
+  const ran = await run(`test('partial', () => kit.rows.get('shake').remove.hover());
+    test('exact', () => kit.rows.get('Milk').remove.hover());
+    test('absent', () => expect(kit.rows.get('shake')).not.toExist({ timeout: 300 }));
+    test('equal', () => {
+      expect(kit.goButton).toEqual(new KitPage().goButton);
+      expect(kit.goButton).not.toEqual(kit.log); expect($$('a')).not.toEqual($$('b')); expect($$('a').at(0)).not.toEqual($$('a').at(1));
+    });`);
+  expect(['partial', 'exact'].map((name) => parameters(ran.result(name).steps[0]))).toEqual([
+    { 'partly matched': 'Milk shake x' },
+    {},
+  ]);
+  expect(failures(ran)).toEqual([['absent', expect.stringContaining('in the partial match ["Milk shake x"]')]]);
+});
+
+test('a wrong argument is explained at its line', async () => {
+  const calls = {
+    'kit.form.name.fill(undefined)': 'takes a string, but got undefined',
+    'expect(kit.rows).toHaveText("a")': 'use toHaveTexts',
+    'expect(kit.rows).toHaveCount("3")': 'but got "3"',
+    'expect(kit).toMatchData({ log: expect.any(String) })': 'Use a regular expression',
+    'expect(kit).toMatchData({ log: { a: 1 } })': 'something with no parts',
+    'kit.$.setCookie({ name: "a", value: "b" })': 'two strings',
+  };
+  const ran = await run(
+    Object.keys(calls)
+      .map((call, index) => `test('${index}', async () => {\nawait ${call};\n});`)
+      .join('\n'),
+  );
+  expect(ran.results.map(({ message, limelight: { source } }) => [source.lines[3], message])).toEqual(
+    Object.entries(calls).map(([call, text]) => [
+      expect.stringContaining(call.slice(0, 16)),
+      expect.stringContaining(text),
+    ]),
+  );
+  expect(ran.output).toMatch(/> \d+ \| await kit.form.name.fill/);
 });

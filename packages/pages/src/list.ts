@@ -3,7 +3,7 @@ import { UsageError } from '@limelight/model';
 import { PageElement, placeAt, type Place } from './element';
 import { read } from './engine/actions';
 import { itemAt } from './engine/search';
-import { pathOf, setPath, type Path, type Pick, type TextMatch } from './path';
+import { pathOf, setPath, shownMatch, type Path, type Pick, type TextMatch } from './path';
 
 /** A class of elements or widgets that a list can hold. */
 export interface ItemClass<Item> {
@@ -48,7 +48,7 @@ export class ElementList<Item = PageElement> implements AsyncIterable<Item> {
   /** Counts from 0, or back from -1. */
   at(index: number): Item {
     if (!Number.isInteger(index))
-      throw new UsageError(`at() takes a whole number, but got ${String(index)}. For a text, use get().`);
+      throw new UsageError(`at() takes a whole number, but got ${shownMatch(index)}. For a text, use get().`);
     return this.#pick({ index });
   }
 

@@ -100,6 +100,10 @@ export class PageControls extends Factories {
 
   /** Sets a cookie for the open page, or for `baseURL` before one is open. Its value is in no step. */
   setCookie(name: string, value: string, options: Omit<CookieParam, 'name' | 'value'> = {}): Promise<void> {
+    if (typeof name !== 'string' || typeof value !== 'string')
+      return Promise.reject(
+        new UsageError("setCookie takes two strings and then options, as in setCookie('id', '7')."),
+      );
     return asStep(say('setCookie', { name: shownMatch(name) }), () => {
       const url = /^https?:/.test(this.page.url()) ? this.page.url() : stage().recorder.settings.baseURL;
       return this.page.setCookie({ name, value, path: '/', ...(!options.domain && { url }), ...options });

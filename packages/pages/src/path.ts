@@ -44,8 +44,12 @@ export interface Path {
 /** The path of each element, list, widget and page object. Kept here, where no field of a user's can shadow it. */
 const paths = new WeakMap<object, Path>();
 
+/** What Jest's `toEqual` compares and prints. Without it, all elements would be equal. */
+const SELECTOR = Symbol('selector');
+
 export function setPath(subject: object, path: Path): void {
   paths.set(subject, path);
+  Object.defineProperty(subject, SELECTOR, { get: () => selectorsOf(path), enumerable: true });
 }
 
 export function pathOf(subject: object): Path;

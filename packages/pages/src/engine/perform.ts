@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import {
+  addStepParameter,
   highlights,
   ignore,
   inScope,
@@ -13,7 +14,7 @@ import { UsageError, messageOf } from '@limelight/model';
 import { describe, pageOf, selectorsOf, type Path } from '../path';
 import { stage } from '../stage';
 import { NotYet, inFrame } from './dom';
-import { Search } from './search';
+import { Search, listed } from './search';
 
 const PAUSES_MS = [0, 20, 50, 100];
 /** How long before Jest's own timeout we give up, so that our message is the one that is seen. */
@@ -58,8 +59,13 @@ const trying = new AsyncLocalStorage<true>();
 async function tryOnce<T>(task: Task<T>, step: Scope | undefined): Promise<T> {
   const search = new Search();
   try {
-    return await task.attempt(search, step);
+    const result = await task.attempt(search, step);
+    // The title has the key that was asked for, which is not all that the item says.
+    for (const key of search.partialMatches) addStepParameter(step, 'partly matched', key);
+    return result;
   } catch (error) {
+    if (error instanceof NotYet && search.partialMatches.size > 0)
+      throw new NotYet(`${error.seen}, in the partial match ${listed([...search.partialMatches])}`, error.details);
     if (!(error instanceof NotYet) && storedScope()?.owner.open === false)
       throw new UsageError(`its test ended during: ${task.title ?? 'a read'}. Is an await missing?`);
     const hasChanged = !(error instanceof NotYet || error instanceof UsageError) && CHANGED.test(messageOf(error));

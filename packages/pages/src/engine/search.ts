@@ -38,6 +38,8 @@ export function listed(texts: string[]): string {
 
 /** One look at the page. The handles that it finds live only as long as it does. */
 export class Search {
+  /** The keys of the items that were taken for only a part of their key. */
+  readonly partialMatches = new Set<string>();
   readonly #handles: ElementHandle[] = [];
 
   /** Every element that a path matches now. There are none when something above it is missing. */
@@ -106,9 +108,9 @@ export class Search {
     let found = items.filter((_, index) => matches(keys[index]!, key));
     if (found.length === 0 && typeof key === 'string' && items[0]) {
       const holds = list.keyOf ? [] : await inFrame(items[0].frame, 'holdsText', tidy(key), ...items);
-      found = items.filter((_, index) =>
-        holds.includes(true) || !partly ? holds[index] : isPartOf(keys[index]!, key),
-      );
+      const byPart = partly && !holds.includes(true);
+      found = items.filter((_, index) => (byPart ? isPartOf(keys[index]!, key) : holds[index]));
+      if (byPart && found.length === 1) this.partialMatches.add(keys[items.indexOf(found[0]!)]!);
     }
     return { found, keys };
   }

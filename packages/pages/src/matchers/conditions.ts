@@ -3,7 +3,7 @@ import type { Phrase } from '@limelight/lifecycle';
 import { MASK, UsageError } from '@limelight/model';
 import type { ElementState } from '../engine/dom.page';
 import { listed, matches, type Search } from '../engine/search';
-import { pageOf, type Path, type TextMatch } from '../path';
+import { pageOf, shownMatch, type Path, type TextMatch } from '../path';
 import { stage } from '../stage';
 import { dataDifferences } from './data';
 
@@ -171,7 +171,8 @@ export const CONDITIONS = {
       return { holds: exactly(style, asMatch(expected)), seen: quoted(style) };
     }),
   toHaveCount(count: unknown): Condition {
-    if (!Number.isInteger(count)) throw new UsageError(`toHaveCount takes a whole number, but got ${String(count)}.`);
+    if (!Number.isInteger(count))
+      throw new UsageError(`toHaveCount takes a whole number, but got ${shownMatch(count)}.`);
     return having('any', 'what.count', [count], async (search, path) => {
       const items = await search.all(path);
       return { holds: items.length === count, seen: `${items.length}: ${listed(await search.texts(items))}` };

@@ -49,6 +49,10 @@ async function elementDifference(
 
 async function partDifferences(search: Search, part: object, expected: unknown, field: string): Promise<string[]> {
   const path = pathOf(part);
+  if (isRecord(expected) && typeof expected.asymmetricMatch === 'function')
+    throw new UsageError(
+      `toMatchData takes no expect.* matcher, but got one for "${field}". Use a regular expression.`,
+    );
   if (path.kind === 'list') {
     if (!Array.isArray(expected))
       throw new UsageError(`toMatchData needs a list for "${field}", which is a list of elements.`);
@@ -85,6 +89,10 @@ export async function dataDifferences(search: Search, owner: object, data: unkno
     const part = (owner as Record<string, unknown>)[name];
     if (!pathOf(part)) {
       const names = Object.keys(owner).filter((key) => pathOf((owner as Record<string, unknown>)[key]));
+      if (names.length === 0)
+        throw new UsageError(
+          `toMatchData was given "${prefix}${name}" for something with no parts. Give an element a text or a flag.`,
+        );
       throw new UsageError(
         `toMatchData was given "${prefix}${name}", but ${owner.constructor.name} has no such element.${suggestion(name, names) || ` It has: ${names.join(', ')}.`}`,
       );

@@ -76,7 +76,7 @@ function matcher(name: string, theirs: AnyFunction | undefined): AnyFunction {
     const [description, fits] = SUBJECTS[condition.subject];
     if (!path || !fits(path))
       throw new UsageError(
-        `${name} needs ${description}${path ? '' : ', declared in a page object or with $() or $$()'}.`,
+        `${name} needs ${description}${path ? '' : ', declared in a page object or with $() or $$()'}.${path?.kind === 'list' ? ' For a list, use toHaveTexts or toHaveItem, or pick an item.' : ''}`,
       );
     const isNot = Boolean(this.isNot);
     // A failure is thrown rather than returned, so that it is the same error that failed the step.
