@@ -6,15 +6,16 @@ import tseslint from 'typescript-eslint';
 /** What each package may import. docs/architecture.md says why. */
 const MAY_IMPORT = {
   model: [],
-  lifecycle: ['model'],
-  browser: ['model', 'lifecycle'],
-  environment: ['model', 'lifecycle', 'browser'],
-  fixtures: ['model', 'lifecycle'],
-  pages: ['model', 'lifecycle'],
-  report: ['model'],
-  reporter: ['model', 'lifecycle', 'report'],
-  preset: ['model', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
-  cli: ['model', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
+  system: ['model'],
+  lifecycle: ['model', 'system'],
+  browser: ['model', 'system', 'lifecycle'],
+  environment: ['model', 'system', 'lifecycle', 'browser'],
+  fixtures: ['model', 'system', 'lifecycle'],
+  pages: ['model', 'system', 'lifecycle'],
+  report: ['model', 'system'],
+  reporter: ['model', 'system', 'lifecycle', 'report'],
+  preset: ['model', 'system', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
+  cli: ['model', 'system', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { basename, delimiter, join, resolve } from 'node:path';
-import { fs, listFolder } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
+import { fs, listFolder } from '@limelight/system';
 
 export interface BrowserWish {
   product: 'chrome' | 'firefox';

@@ -2,7 +2,6 @@ import { dirname, join } from 'node:path';
 import type * as PuppeteerModule from 'puppeteer-core';
 import type { Browser, LaunchOptions } from 'puppeteer-core';
 import {
-  fs,
   guardTree,
   killTree,
   loadModule,
@@ -12,6 +11,7 @@ import {
   resolveFrom,
 } from '@limelight/lifecycle';
 import { UsageError, messageOf, type BrowserOptions } from '@limelight/model';
+import { fs } from '@limelight/system';
 import { findBrowser, isHeadlessShell } from './find';
 
 export type Puppeteer = typeof PuppeteerModule;

@@ -1,5 +1,6 @@
-import { fs, ignore, inScope, warnOncePerRun, withinTime, type Stage } from '@limelight/lifecycle';
+import { ignore, inScope, warnOncePerRun, withinTime, type Stage } from '@limelight/lifecycle';
 import { UsageError, fromRoot } from '@limelight/model';
+import { fs } from '@limelight/system';
 import { PageGroup, type Recipe } from './groups';
 import type { Keeper } from './keeper';
 

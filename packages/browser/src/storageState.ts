@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import type { BrowserContext, CookieData, Page } from 'puppeteer-core';
-import { fs, ignore } from '@limelight/lifecycle';
+import { ignore } from '@limelight/lifecycle';
 import { UsageError, isRecord, messageOf, parseJsonFile } from '@limelight/model';
+import { fs } from '@limelight/system';
 
 const VERSION = 1;
 

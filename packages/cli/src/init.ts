@@ -1,7 +1,8 @@
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { fs, listFolder, resolveFrom } from '@limelight/lifecycle';
+import { resolveFrom } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
+import { fs, listFolder } from '@limelight/system';
 import { existingConfig, readManifest } from './project';
 
 const FIRST_TEST = `test('the button changes the heading', async () => {

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
-import { fs } from '@limelight/lifecycle';
 import { UsageError, codeOf, messageOf, suggestion } from '@limelight/model';
+import { fs } from '@limelight/system';
 import { doctor } from './doctor';
 import { init } from './init';
 import { open } from './open';

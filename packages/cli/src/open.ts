@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { fs } from '@limelight/lifecycle';
 import { DEFAULT_REPORT_FILE, UsageError, fromRoot } from '@limelight/model';
 import { reportOptionsOf } from '@limelight/reporter';
+import { fs } from '@limelight/system';
 import { readProject } from './project';
 
 /** An opener that has not failed by now has become the browser. */

@@ -1,14 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import {
-  ResultsFolder,
-  fs,
-  listFolder,
-  makeTempFolder,
-  newSession,
-  removeTempFolder,
-  warn,
-} from '@limelight/lifecycle';
+import { ResultsFolder, makeTempFolder, newSession, removeTempFolder, warn } from '@limelight/lifecycle';
 import {
   DEFAULT_REPORT_FILE,
   UsageError,
@@ -20,6 +12,7 @@ import {
 } from '@limelight/model';
 import { makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
+import { fs, listFolder } from '@limelight/system';
 import { readProject } from './project';
 
 const OUTPUTS = { html: 'file', md: 'markdown', csv: 'csv' } as const;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { extname, join, resolve } from 'node:path';
 import { types } from 'node:util';
 import { IMAGE_DIFF_TYPE, LIMITS, isRecord, type AttachOptions, type AttachmentNote } from '@limelight/model';
-import { fs, writeFile } from './disk';
+import { fs, writeFile } from '@limelight/system';
 import type { Recorder } from './recorder';
 import type { Scope } from './scope';
 import { stringify, toJson } from './stringify';

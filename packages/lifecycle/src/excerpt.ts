@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path';
 import { MASK, bounded, nameMatcher, type Settings, type SourceExcerpt } from '@limelight/model';
-import { fs } from './disk';
+import { fs } from '@limelight/system';
 import { posixRelative, type Place } from './traces';
 
 const CONTEXT_LINES = 3;

@@ -1,7 +1,6 @@
 export { createApi } from './api';
 export { addStepParameter, around } from './api/steps';
 export { addAttachment, addScreenDiff } from './attachments';
-export { fs, listFolder, readIfPresent, writeFile } from './disk';
 export { addCoverageHint, describeFailure, isJestTimeout } from './failures';
 export * from './fixtureCalls';
 export type { FileRecord } from './fold/replay';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { JOURNAL_VERSION, type FileEvent, type JournalEvent } from '@limelight/model';
-import { fs, readJsonLines, writeAll } from './disk';
+import { fs, readJsonLines, writeAll } from '@limelight/system';
 import { orWarn } from './warn';
 
 /** Appends each event to disk as it happens, so that a killed process loses nothing. */

@@ -13,7 +13,7 @@ import {
   type ServerOptions,
   type Settings,
 } from '@limelight/model';
-import { fs } from './disk';
+import { fs } from '@limelight/system';
 import { defaultExport, loadModule } from './modules';
 
 interface PuppeteerServer {

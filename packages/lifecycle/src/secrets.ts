@@ -1,5 +1,5 @@
 import { CUT_MARK, LIMITS, MASK, escapeRegExp, isRecord } from '@limelight/model';
-import { fs, withFile, writeAll } from './disk';
+import { fs, withFile, writeAll } from '@limelight/system';
 
 /** Fields that hold our own ids and enumerations, which a secret such as "passed" must not damage. */
 const STRUCTURAL = new Set('uuid children testCaseId historyId status stage mode type source runId role'.split(' '));

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { codeOf, md5 } from '@limelight/model';
-import { fs, readIfPresent, writeFile } from './disk';
+import { fs, readIfPresent, writeFile } from '@limelight/system';
 import type { ProjectOutline } from './projects';
 import type { Session } from './session';
 import { sessionFile, sessionFolder } from './tempFolders';

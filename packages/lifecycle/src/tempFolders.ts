@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fs, listFolder, readIfPresent, writeFile } from './disk';
+import { fs, listFolder, readIfPresent, writeFile } from '@limelight/system';
 import { HOST_MARK, isAlive, mainPid, type Session } from './session';
 
 const PREFIX = `jest-limelight-${HOST_MARK}-`;

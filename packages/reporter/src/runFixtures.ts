@@ -7,7 +7,6 @@ import {
   createApi,
   fileHeader,
   fixtureNames,
-  fs,
   requireFromJest,
   withinTime,
   type Block,
@@ -27,6 +26,7 @@ import {
   type ReportingApi,
   type Settings,
 } from '@limelight/model';
+import { fs } from '@limelight/system';
 
 const DEFAULT_TIMEOUT = 120_000;
 

@@ -1,16 +1,8 @@
 import { basename, dirname, join } from 'node:path';
 import type { ElementHandle, Page } from 'puppeteer-core';
-import {
-  addScreenDiff,
-  fs,
-  ignore,
-  pageFunction,
-  posixRelative,
-  readIfPresent,
-  sleep,
-  type Stage,
-} from '@limelight/lifecycle';
+import { addScreenDiff, ignore, pageFunction, posixRelative, sleep, type Stage } from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
+import { fs, readIfPresent } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
 
 /** Jest's `-u` is `all`, and `--ci` is `none`. */

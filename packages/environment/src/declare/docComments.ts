@@ -1,5 +1,6 @@
-import { fs, framesOf, parseTitle } from '@limelight/lifecycle';
+import { framesOf, parseTitle } from '@limelight/lifecycle';
 import { escapeRegExp, type Label, type Link, type Metadata } from '@limelight/model';
+import { fs } from '@limelight/system';
 
 const LABELS =
   'epic feature story owner severity layer package parentSuite suite subSuite testClass testMethod thread'.split(' ');

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { readIfPresent, warnOncePerRun, type Session } from '@limelight/lifecycle';
+import { warnOncePerRun, type Session } from '@limelight/lifecycle';
 import {
   causeOf,
   compileMarks,
@@ -9,6 +9,7 @@ import {
   type FileIdentity,
   type Label,
 } from '@limelight/model';
+import { readIfPresent } from '@limelight/system';
 import type { Declared } from './declarations';
 
 interface PlanEntry {

@@ -1,5 +1,6 @@
-import { fs, orWarn, sessionFile, writeFile, type Session } from '@limelight/lifecycle';
+import { orWarn, sessionFile, type Session } from '@limelight/lifecycle';
 import { plural } from '@limelight/model';
+import { fs, writeFile } from '@limelight/system';
 import { blocksUnder, pathTo, testsUnder, type Describe, type Test } from '../circus';
 import type { Declarations } from '../declare/declarations';
 

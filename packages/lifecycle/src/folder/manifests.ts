@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { md5 } from '@limelight/model';
-import { fs, listFolder, readJsonLines, writeFile } from '../disk';
+import { fs, listFolder, readJsonLines, writeFile } from '@limelight/system';
 import { sessionState, type Session } from '../session';
 
 /** Our own folder inside a results folder. Neither Allure generator looks into it. */

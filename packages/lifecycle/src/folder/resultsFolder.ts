@@ -11,7 +11,7 @@ import {
   type LinkTemplates,
   type Settings,
 } from '@limelight/model';
-import { fs, listFolder, writeFile } from '../disk';
+import { fs, listFolder, writeFile } from '@limelight/system';
 import { reconcile, type FileEnding } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
 import { ResultBuilder } from '../fold/results';

@@ -15,7 +15,7 @@ import {
   type Category,
   type Settings,
 } from '@limelight/model';
-import { readIfPresent } from '../disk';
+import { readIfPresent } from '@limelight/system';
 import { Masker } from '../secrets';
 import { orWarn } from '../warn';
 import { executorFrom } from './executor';

@@ -1,0 +1,1 @@
+export { fs, listFolder, readIfPresent, readJsonLines, withFile, writeAll, writeFile } from './disk';
