@@ -1,8 +1,7 @@
-import { dirname } from 'node:path';
 import type { BrowserContext, CookieData, Page } from 'puppeteer-core';
 import { ignore } from '@limelight/lifecycle';
 import { UsageError, isRecord, messageOf, parseJsonFile } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, writeWhole } from '@limelight/system';
 
 const VERSION = 1;
 
@@ -36,10 +35,8 @@ export async function saveStorageState(context: BrowserContext, path: string): P
     if (state && state.localStorage.length > 0) origins.set(state.origin, state);
   }
   const state: StorageState = { version: VERSION, cookies: await context.cookies(), origins: [...origins.values()] };
-  fs.mkdirSync(dirname(path), { recursive: true });
   // Other workers may be reading it.
-  fs.writeFileSync(`${path}.${process.pid}.tmp`, JSON.stringify(state, null, 2), { mode: 0o600 });
-  fs.renameSync(`${path}.${process.pid}.tmp`, path);
+  writeWhole(path, JSON.stringify(state, null, 2), { mode: 0o600 });
 }
 
 function readState(path: string): StorageState {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { extname, join, resolve } from 'node:path';
 import { types } from 'node:util';
 import { IMAGE_DIFF_TYPE, LIMITS, isRecord, type AttachOptions, type AttachmentNote } from '@limelight/model';
-import { fs, writeFile } from '@limelight/system';
+import { copyFile, fs, inFolder, writeFile } from '@limelight/system';
 import type { Recorder } from './recorder';
 import type { Scope } from './scope';
 import { stringify, toJson } from './stringify';
@@ -108,8 +108,9 @@ export function addAttachment(recorder: Recorder, content: unknown, request: Att
     const fileName = `${randomUUID()}-attachment.${extension}`;
     const path = join(recorder.workDir, fileName);
     try {
-      if ('path' in source) fs.copyFileSync(source.path, path, fs.constants.COPYFILE_FICLONE);
-      else writeFile(path, source.bytes);
+      inFolder(recorder.workDir, () =>
+        'path' in source ? copyFile(source.path, path) : writeFile(path, source.bytes),
+      );
     } catch (error) {
       // On a full disk, the results need the room that half an attachment takes.
       fs.rmSync(path, { force: true });

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { JOURNAL_VERSION, type FileEvent, type JournalEvent } from '@limelight/model';
-import { fs, readJsonLines, writeAll } from '@limelight/system';
+import { fs, patiently, readJsonLines, writeAll } from '@limelight/system';
 import { orWarn } from './warn';
 
 /** Appends each event to disk as it happens, so that a killed process loses nothing. */
@@ -14,7 +14,7 @@ export class Journal {
     if (path === undefined) return;
     this.#descriptor = orWarn('record test details', () => {
       fs.mkdirSync(dirname(path), { recursive: true });
-      return fs.openSync(path, 'a', 0o600);
+      return patiently(() => fs.openSync(path, 'a', 0o600));
     });
   }
 

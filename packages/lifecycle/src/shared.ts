@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { codeOf, md5 } from '@limelight/model';
-import { fs, readIfPresent, writeFile } from '@limelight/system';
+import { readIfPresent, writeFile, writeWhole } from '@limelight/system';
 import type { ProjectOutline } from './projects';
 import type { Session } from './session';
 import { sessionFile, sessionFolder } from './tempFolders';
@@ -14,9 +14,7 @@ export interface SharedFacts {
 }
 
 export function writeSharedFacts(session: Session, facts: SharedFacts): void {
-  const path = sessionFile(session, 'shared.json');
-  writeFile(`${path}.tmp`, JSON.stringify(facts));
-  fs.renameSync(`${path}.tmp`, path);
+  writeWhole(sessionFile(session, 'shared.json'), JSON.stringify(facts));
 }
 
 export function readSharedFacts(session: Session): SharedFacts {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { FILTERS, UsageError, isRecord, parseJsonFile } from '@limelight/model';
 import type { Case } from './build/cases';
 import type { Counts, Mark } from './data';
-import { writeWhole } from './output';
+import { writeOutput } from './output';
 import { RESULT_LETTERS, isFailure } from './wording';
 
 const VERSION = 1;
@@ -49,7 +49,7 @@ export function readHistory(path: string): PastRun[] {
 /** Adds a run, or replaces it if its report is made again. */
 export function writeHistory(path: string, past: PastRun[], run: PastRun, limit = DEFAULT_LIMIT): void {
   const runs = [...past.filter(({ id }) => id !== run.id), run].sort((a, b) => a.at - b.at).slice(-limit);
-  writeWhole(path, JSON.stringify({ version: VERSION, runs }));
+  writeOutput(path, JSON.stringify({ version: VERSION, runs }));
 }
 
 /** The latest known duration of each test file. */

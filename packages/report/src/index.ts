@@ -15,7 +15,7 @@ import type { ReportData } from './data';
 import { renderHtml } from './formats/html';
 import { renderCsv, renderMarkdown, renderTerminal } from './formats/tables';
 import { readHistory, writeHistory, type PastRun } from './history';
-import { AssetFolder, writeWhole } from './output';
+import { AssetFolder, writeOutput } from './output';
 import { readFolders, type Source } from './read/folders';
 import { count, totalsLine } from './wording';
 
@@ -67,7 +67,7 @@ function writeHtml(
   media.load(assets.put);
   const text = `${count(media.overflow, 'attachment')} did not fit in this file, and ${media.overflow === 1 ? 'is' : 'are'} in the folder "${assets.name}" beside it. Keep the two together.`;
   if (media.overflow > 0) data.notices.push({ level: 'note', text });
-  writeWhole(path, renderHtml(data, css, selfContained ? undefined : assets.put));
+  writeOutput(path, renderHtml(data, css, selfContained ? undefined : assets.put));
   assets.prune();
   return media.overflow > 0 ? text.replace('this file', 'the report') : undefined;
 }
@@ -105,8 +105,8 @@ export function makeReport({ sources, options, rootDir, redact, part, onProgress
   outcome.warnings.push(...contents.damaged.map((file) => `Could not read ${file}`), ...warnings);
 
   if (part !== 'running') {
-    output(options.markdown, (path) => writeWhole(path, renderMarkdown(data)));
-    output(options.csv, (path) => writeWhole(path, renderCsv(data)));
+    output(options.markdown, (path) => writeOutput(path, renderMarkdown(data)));
+    output(options.csv, (path) => writeOutput(path, renderCsv(data)));
     const summaryPath = options.jobSummary !== false && process.env.GITHUB_STEP_SUMMARY;
     if (summaryPath)
       attempt('write the job summary', () =>

@@ -1,4 +1,7 @@
 import nodeFs from 'node:fs';
+import { dirname } from 'node:path';
+import { codeOf, messageOf } from '@limelight/model';
+import { patiently } from './locks';
 
 /**
  * Node's file functions as they were at load. Tests share the real `fs` module with us, so a spy of theirs would
@@ -15,8 +18,8 @@ export function writeAll(descriptor: number, content: Uint8Array | string): void
 }
 
 /** Opens a file for the length of `use`. */
-export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
-  const descriptor = fs.openSync(path, flags);
+export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T, mode?: number): T {
+  const descriptor = patiently(() => fs.openSync(path, flags, mode));
   try {
     return use(descriptor);
   } finally {
@@ -26,6 +29,60 @@ export function withFile<T>(path: string, flags: string, use: (descriptor: numbe
 
 export function writeFile(path: string, content: Uint8Array | string, flags = 'w'): void {
   withFile(path, flags, (descriptor) => writeAll(descriptor, content));
+}
+
+export function copyFile(from: string, to: string): void {
+  patiently(() => fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE));
+}
+
+export function removeFile(path: string): void {
+  patiently(() => fs.rmSync(path, { force: true }));
+}
+
+/** Renames a file or, where that is refused, copies it. If this throws, `from` is still there. */
+export function moveFile(from: string, to: string): void {
+  try {
+    patiently(() => fs.renameSync(from, to));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') throw error;
+    copyFile(from, to);
+    try {
+      fs.rmSync(from);
+    } catch {
+      // A copy too many does no harm.
+    }
+  }
+}
+
+/** Writes a file so that a reader sees all of it or none. If only the last step fails, the error says where it is. */
+export function writeWhole(
+  path: string,
+  content: string,
+  { scratch = `${path}.${process.pid}.tmp`, mode }: { scratch?: string; mode?: number } = {},
+): void {
+  const write = (): void => withFile(scratch, 'w', (descriptor) => writeAll(descriptor, content), mode);
+  try {
+    inFolder(dirname(scratch), write);
+  } catch (error) {
+    if (fs.existsSync(scratch)) fs.rmSync(scratch);
+    throw error;
+  }
+  try {
+    moveFile(scratch, path);
+  } catch (error) {
+    throw new Error(`${messageOf(error)}. Its content is in ${scratch}`, { cause: error });
+  }
+}
+
+/** Runs `write`, and again after making the folder if that is missing: a test or another tool may have removed it. */
+export function inFolder<T>(folder: string, write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    fs.mkdirSync(folder, { recursive: true });
+    return write();
+  }
 }
 
 /** The names in a folder; none when it is missing. */
@@ -38,7 +95,7 @@ export function listFolder(path: string): string[] {
 }
 
 export function readIfPresent(path: string): Buffer | undefined {
-  return fs.existsSync(path) ? fs.readFileSync(path) : undefined;
+  return fs.existsSync(path) ? patiently(() => fs.readFileSync(path)) : undefined;
 }
 
 /** Parses a file of JSON lines. A line that a kill or a full disk cut short is passed over. */

@@ -1,1 +1,15 @@
-export { fs, listFolder, readIfPresent, readJsonLines, withFile, writeAll, writeFile } from './disk';
+export {
+  copyFile,
+  fs,
+  inFolder,
+  listFolder,
+  moveFile,
+  readIfPresent,
+  readJsonLines,
+  removeFile,
+  withFile,
+  writeAll,
+  writeFile,
+  writeWhole,
+} from './disk';
+export { patiently } from './locks';

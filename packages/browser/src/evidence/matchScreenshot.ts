@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import type { ElementHandle, Page } from 'puppeteer-core';
 import { addScreenDiff, ignore, pageFunction, posixRelative, sleep, type Stage } from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
-import { fs, readIfPresent } from '@limelight/system';
+import { inFolder, readIfPresent, writeFile } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
 
 /** Jest's `-u` is `all`, and `--ci` is `none`. */
@@ -121,8 +121,7 @@ export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateM
     }
     if (fits(result)) return conclude('matched');
     if (update === 'all' || (update === 'new' && !baseline)) {
-      fs.mkdirSync(dirname(path), { recursive: true });
-      fs.writeFileSync(path, actual);
+      inFolder(dirname(path), () => writeFile(path, actual));
       return conclude(baseline ? 'updated' : 'added');
     }
     if (!result)

@@ -128,7 +128,7 @@ export class FileRecord {
         this.#uses.set(event.user, [...(this.#uses.get(event.user) ?? []), event.owner ?? event.runFixture!]);
         break;
       case 'served':
-        this.served.set(event.owner, [...(this.served.get(event.owner) ?? []), ...event.results]);
+        this.served.set(event.owner, [...new Set([...(this.served.get(event.owner) ?? []), ...event.results])]);
         break;
       case 'meta':
         if (!this.metadata.has(event.on)) this.metadata.set(event.on, []);

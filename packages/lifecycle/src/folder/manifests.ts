@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { md5 } from '@limelight/model';
-import { fs, listFolder, readJsonLines, writeFile } from '@limelight/system';
+import { fs, listFolder, readJsonLines, removeFile, writeFile } from '@limelight/system';
 import { sessionState, type Session } from '../session';
 
 /** Our own folder inside a results folder. Neither Allure generator looks into it. */
@@ -52,8 +52,8 @@ export function cleanFinishedRuns(dir: string, session: Session): void {
     if (batches.some(({ version, shard }) => version > MANIFEST_VERSION || isOtherShard(shard, session.shard)))
       continue;
     for (const name of batches.flatMap(({ files }) => files)) {
-      if (name === basename(name) && OUR_NAMES.test(name)) fs.rmSync(join(dir, name), { force: true });
+      if (name === basename(name) && OUR_NAMES.test(name)) removeFile(join(dir, name));
     }
-    fs.rmSync(path, { force: true });
+    removeFile(path);
   }
 }

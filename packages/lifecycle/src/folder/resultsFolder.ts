@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import {
   RESULT_VERSION,
   isTextType,
@@ -11,7 +11,7 @@ import {
   type LinkTemplates,
   type Settings,
 } from '@limelight/model';
-import { fs, listFolder, writeFile } from '@limelight/system';
+import { fs, listFolder, moveFile, removeFile, writeWhole } from '@limelight/system';
 import { reconcile, type FileEnding } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
 import { ResultBuilder } from '../fold/results';
@@ -77,9 +77,9 @@ export class ResultsFolder {
           events: recording?.events ?? [],
         });
         reconcile(record, options);
-        this.#write(record, dirname(journalPath));
+        if (!this.#write(record, dirname(journalPath))) return;
       }
-      fs.rmSync(journalPath, { force: true });
+      removeFile(journalPath);
       this.#tried.delete(journalPath);
     });
   }
@@ -141,7 +141,8 @@ export class ResultsFolder {
     orWarn(`remove ${workDir}`, () => fs.rmSync(workDir, { recursive: true, force: true, maxRetries: 2 }));
   }
 
-  #write(record: FileRecord, stagedIn: string): void {
+  /** Returns whether no attachment is left waiting. */
+  #write(record: FileRecord, stagedIn: string): boolean {
     const builder = new ResultBuilder(record);
     const { errors, attachments } = record.globals;
     const limelight = { version: RESULT_VERSION, runId: record.header.runId };
@@ -158,9 +159,12 @@ export class ResultsFolder {
     noteFiles(this.dir, this.session, record.header.runId, [...files.keys(), ...sources]);
     const masker = new Masker(record.secrets);
     // Attachments first, so that a reader who finds a result finds what it links to.
-    for (const attachment of record.attachments) {
-      orWarn(`store the attachment "${masker.text(attachment.name)}"`, () => this.#store(attachment, stagedIn, masker));
-    }
+    const stored = record.attachments.map((attachment) =>
+      orWarn(
+        `store the attachment "${masker.text(attachment.name)}"`,
+        () => (this.#store(attachment, stagedIn, masker), true),
+      ),
+    );
     for (const [name, content] of files) {
       const text = masker.json(content);
       this.#writeWhole(join(this.dir, name), text);
@@ -169,24 +173,22 @@ export class ResultsFolder {
     }
     this.#sideFiles.note(record.environment, record.secrets);
     this.onWritten?.(record, builder);
+    return sources.every((source, index) => stored[index] || !fs.existsSync(join(stagedIn, basename(source))));
   }
 
   #store({ source, type }: Attachment, stagedIn: string, masker: Masker): void {
     if (!/^[\w-][\w.-]*$/.test(source)) throw new Error('its journal names a file outside the results folder');
     const [staged, target] = [join(stagedIn, source), join(this.dir, source)];
     if (fs.existsSync(target)) return;
-    if (masker.isEmpty || !isTextType(type)) return fs.renameSync(staged, target);
-    try {
+    if (!masker.isEmpty && isTextType(type)) {
       masker.copy(staged, `${staged}.masked`);
-      fs.renameSync(`${staged}.masked`, target);
-    } finally {
-      for (const path of [staged, `${staged}.masked`]) fs.rmSync(path, { force: true });
+      moveFile(`${staged}.masked`, staged);
     }
+    moveFile(staged, target);
   }
 
   #writeWhole(path: string, content: string): void {
-    writeFile(this.#scratch, content);
-    fs.renameSync(this.#scratch, path);
+    writeWhole(path, content, { scratch: this.#scratch });
   }
 }
 

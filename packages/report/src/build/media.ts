@@ -1,6 +1,7 @@
 import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { IMAGE_DIFF_TYPE, causeOf, codeOf, decodeText, isTextType, parseJsonFile } from '@limelight/model';
+import { patiently } from '@limelight/system';
 import type { MediaData, MediaKind } from '../data';
 import type { AttachmentRef } from '../read/shapes';
 
@@ -87,7 +88,7 @@ export class MediaStore {
       (urgent ? 0 : 2) + Number(item.kind === 'video');
     for (const { ref, item } of this.#waiting.sort((a, b) => rank(a) - rank(b))) {
       try {
-        this.#load(ref, item, putBeside);
+        patiently(() => this.#load(ref, item, putBeside));
       } catch (error) {
         item.problem = codeOf(error) === 'ENOENT' ? `"${ref.source}" is missing from the results.` : causeOf(error);
       }

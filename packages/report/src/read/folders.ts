@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIMITS, causeOf, isRecord, parseJsonFile, parseProperties } from '@limelight/model';
+import { patiently } from '@limelight/system';
 import type { Notice } from '../data';
 import {
   attachmentsOf,
@@ -47,7 +48,7 @@ function readBytes(path: string): Buffer {
   const stats = statSync(path);
   if (!stats.isFile()) throw new Error('it is not a file');
   if (stats.size > LIMITS.resultFileBytes) throw new Error('it is over the limit of 256 MiB');
-  return readFileSync(path);
+  return patiently(() => readFileSync(path));
 }
 
 class Reader {
