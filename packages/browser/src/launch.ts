@@ -10,7 +10,7 @@ import {
   removeTempFolder,
   resolveFrom,
 } from '@limelight/lifecycle';
-import { UsageError, messageOf, type BrowserOptions } from '@limelight/model';
+import { DEFAULT_REDACT, Masker, UsageError, messageOf, nameMatcher, type BrowserOptions } from '@limelight/model';
 import { fs } from '@limelight/system';
 import { findBrowser, isHeadlessShell } from './find';
 
@@ -134,8 +134,10 @@ export async function openBrowser(
     const browser = await puppeteer.connect({ defaultViewport: VIEWPORT, slowMo: launch.slowMo, ...connect });
     return { browser, destroy: () => void browser.disconnect().catch(() => undefined) };
   } catch (error) {
-    // The address itself is left out, since it often holds a key.
-    const cause = messageOf((error as { error?: unknown }).error ?? error);
+    // The address itself is left out, since it often holds a key. Some causes quote it.
+    const cause = new Masker(nameMatcher(DEFAULT_REDACT)).text(
+      messageOf((error as { error?: unknown }).error ?? error),
+    );
     throw new UsageError(
       `could not connect to the browser: ${cause}. Check the option "browser.connect", and that the browser is running.`,
     );

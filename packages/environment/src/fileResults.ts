@@ -45,7 +45,7 @@ export class FileResults {
     if (this.#folds) warnOncePerRun(this.session, NO_REPORTER);
     if (this.#folds && !published) this.#forget = this.#standAlone();
     // In this mode Jest only lists the tests, and there is nothing to record.
-    this.journal = new Journal(globalConfig.collectTests ? undefined : this.#path);
+    this.journal = new Journal(globalConfig.collectTests ? undefined : this.#path, settings.redact);
   }
 
   close(why = "The file failed to load. Jest's output says why."): void {
@@ -62,8 +62,8 @@ export class FileResults {
   #standAlone(): () => void {
     const key = `${this.session.id} ${this.settings.resultsDir}`;
     if (!opened.has(key)) {
-      sweepTempFolders();
       this.#folder.open(this.settings);
+      sweepTempFolders();
     }
     opened.add(key);
     if (this.settings.server.length > 0 || this.settings.runFixtures) {

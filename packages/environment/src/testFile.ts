@@ -65,11 +65,11 @@ export class TestFile implements Stage {
     const testPath = (this.testPath = context.testPath);
     this.#results = new FileResults(settings, globalConfig, projectConfig.id, testPath);
     const session = (this.session = this.#results.session);
-    const recorder = (this.recorder = new Recorder(this.#results.journal, settings, this.#results.workDir));
+    const recorder = (this.recorder = new Recorder(this.#results.journal, settings, this.#results.workDir, testPath));
     this.#twin = twinLabel(readSharedFacts(session).projects, projectConfig, testPath);
     const file = fileHeader(settings, {
       testPath,
-      runId: session.runId,
+      session,
       project: projectConfig.displayName?.name,
       twin: this.#twin,
     });

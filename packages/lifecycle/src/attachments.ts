@@ -1,8 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { extname, join, resolve } from 'node:path';
 import { types } from 'node:util';
-import { IMAGE_DIFF_TYPE, LIMITS, isRecord, type AttachOptions, type AttachmentNote } from '@limelight/model';
-import { copyFile, fs, inFolder, writeFile } from '@limelight/system';
+import {
+  IMAGE_DIFF_TYPE,
+  LIMITS,
+  isRecord,
+  isTextType,
+  type AttachOptions,
+  type AttachmentNote,
+} from '@limelight/model';
+import { copyFile, fs, inFolder, writeFile, writeMasked } from '@limelight/system';
 import type { Recorder } from './recorder';
 import type { Scope } from './scope';
 import { stringify, toJson } from './stringify';
@@ -108,14 +115,18 @@ export function addAttachment(recorder: Recorder, content: unknown, request: Att
     const fileName = `${randomUUID()}-attachment.${extension}`;
     const path = join(recorder.workDir, fileName);
     try {
-      inFolder(recorder.workDir, () =>
-        'path' in source ? copyFile(source.path, path) : writeFile(path, source.bytes),
-      );
+      const from = 'path' in source ? source.path : source.bytes;
+      inFolder(recorder.workDir, () => {
+        if (isTextType(type)) writeMasked(from, path, recorder.redaction.masker);
+        else if (typeof from === 'string') copyFile(from, path);
+        else writeFile(path, from);
+      });
     } catch (error) {
       // On a full disk, the results need the room that half an attachment takes.
       fs.rmSync(path, { force: true });
       throw error;
     }
+    if (isTextType(type)) recorder.redaction.noteTextFile(path);
     const attachment = { name, type, source: fileName, limelight: request.note };
     recorder.emit({ type: 'attachment', on: scope?.id, attachment, at: Date.now() });
   });

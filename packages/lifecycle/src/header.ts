@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { JOURNAL_VERSION, type FileEvent, type Label, type Settings } from '@limelight/model';
 import { fs } from '@limelight/system';
+import type { Session } from './session';
 import { posixRelative } from './traces';
 
 const LABEL_PREFIX = 'ALLURE_LABEL_';
@@ -29,7 +30,7 @@ function variableLabels(): Label[] {
 
 export interface FileFacts {
   testPath: string;
-  runId: string;
+  session: Session;
   framework?: string;
   project?: string;
   twin?: string;
@@ -38,7 +39,7 @@ export interface FileFacts {
 /** The event that opens a file's journal, with allure-jest's default labels. */
 export function fileHeader(
   settings: Settings,
-  { testPath, runId, framework = 'jest', project, twin }: FileFacts,
+  { testPath, session, framework = 'jest', project, twin }: FileFacts,
 ): FileEvent {
   const path = posixRelative(settings.rootDir, testPath);
   const { ALLURE_HOST_NAME, ALLURE_THREAD_NAME, JEST_WORKER_ID } = process.env;
@@ -56,7 +57,9 @@ export function fileHeader(
     type: 'file',
     version: JOURNAL_VERSION,
     uuid: randomUUID(),
-    runId,
+    runId: session.runId,
+    session: session.id,
+    redact: settings.redact,
     at: Date.now(),
     packageName,
     path,

@@ -40,10 +40,11 @@ export class Recorder {
     readonly settings: Settings,
     /** Where attachments wait for the fold. */
     readonly workDir: string,
+    testPath?: string,
   ) {
     this.#journal = journal;
     this.wording = new Wording(this);
-    this.redaction = new Redaction(settings.redact, (value) => this.emit({ type: 'secret', value }));
+    this.redaction = new Redaction(journal, testPath);
   }
 
   nextId(): number {
@@ -51,6 +52,7 @@ export class Recorder {
   }
 
   emit(event: JournalEvent): void {
+    if (event.type === 'declare') this.redaction.noteTitles(event.titles);
     this.#journal.append(event);
   }
 

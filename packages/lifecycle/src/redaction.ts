@@ -1,46 +1,88 @@
-import { LIMITS, MASK, nameMatcher, type Parameter, type Pattern } from '@limelight/model';
+import { unescape } from 'node:querystring';
+import {
+  LIMITS,
+  MASK,
+  Masker,
+  credentialsIn,
+  isDistinctive,
+  isOrdinary,
+  type Parameter,
+  type Secret,
+} from '@limelight/model';
+import { fs, maskFile } from '@limelight/system';
+import { Journal } from './journal';
 import { stringify } from './stringify';
+import { TestSource } from './testSource';
+import { parseTitle } from './titles';
+import { orWarn } from './warn';
 
 const MOST_FIELDS = 1_000;
 
-/** Knows, while a file runs, which names and values are secret. The fold does the masking. */
+/** How much each origin says that a value is a secret. */
+const CERTAINTY = { named: 0, typed: 1, declared: 2 };
+
+/** Learns, while a file runs, which values are secret, and keeps them out of all that the file has on disk. */
 export class Redaction {
   readonly isSecretName: (name: string) => boolean;
-  readonly #values = new Set<string>();
-  readonly #announce: (value: string) => void;
+  readonly masker: Masker;
+  readonly #source: TestSource;
+  readonly #titles = new Set<string>();
+  readonly #textFiles: string[] = [];
 
-  constructor(patterns: readonly Pattern[], announce: (value: string) => void) {
-    this.isSecretName = nameMatcher(patterns);
-    this.#announce = announce;
+  constructor(
+    private readonly journal: Journal,
+    testPath: string | undefined,
+  ) {
+    this.masker = journal.masker;
+    this.isSecretName = this.masker.isSecretName;
+    this.#source = new TestSource(testPath);
   }
 
-  add(value: unknown): void {
-    if (typeof value !== 'string' && typeof value !== 'number') return;
-    const text = String(value);
-    if (text === '' || this.#values.has(text)) return;
-    this.#values.add(text);
-    this.#announce(text);
+  add(value: unknown, origin?: Secret['origin']): void {
+    if (typeof value === 'string' || typeof value === 'number') this.#learn([String(value)], origin);
+  }
+
+  /** Makes secrets of the credentials in some addresses, so that they are masked outside those too. */
+  addAddresses(addresses: string[]): void {
+    const values = addresses.flatMap((text) => credentialsIn(text, this.isSecretName).map((at) => text.slice(...at)));
+    const decoded = values.map((value) => unescape(value));
+    this.#learn(
+      [...values, ...decoded].filter(({ length }) => length >= LIMITS.secretLength),
+      'named',
+    );
+  }
+
+  /** Hears of a test's titles before they are written. */
+  noteTitles(titles: string[]): void {
+    const added = titles.filter((title) => !this.#titles.has(title));
+    for (const title of added) this.#titles.add(title);
+    this.#sparePublicTitles(added, this.masker);
+  }
+
+  /** Hears of an attachment, which may hold what turns out to be a secret. */
+  noteTextFile(path: string): void {
+    this.#textFiles.push(path);
   }
 
   /** Learns the secrets in a value: itself if its name is secret, or else its fields whose names are. */
   note(value: unknown, name = ''): void {
-    if (name && this.isSecretName(name)) this.add(value);
+    if (name && this.isSecretName(name)) this.add(value, 'named');
     else this.#withoutSecretFields(value);
   }
 
   /** A value as text for a title. Short secrets are masked here, where they are passed, or not at all. */
   show(value: unknown, name = ''): string {
-    if (name && this.isSecretName(name)) this.add(value);
-    else if (!this.#isKnown(value)) return stringify(this.#withoutSecretFields(value));
+    if (name && this.isSecretName(name)) this.add(value, 'named');
+    else if (!this.masker.isSecret(value)) return stringify(this.#withoutSecretFields(value));
     return MASK;
   }
 
   parameter(name: unknown, value: unknown, options: Pick<Parameter, 'mode' | 'excluded'> = {}): Parameter {
     const title = stringify(name, LIMITS.nameLength);
     const concealed = options.mode === 'masked' || options.mode === 'hidden';
-    const secret = concealed || this.isSecretName(title) || this.#isKnown(value);
-    if (secret) this.add(value);
-    // A secret stays in clear until the fold, which computes ids from it first.
+    const secret = concealed || this.isSecretName(title) || this.masker.isSecret(value);
+    if (secret) this.add(value, concealed ? undefined : 'named');
+    // The journal keeps a masked value apart for the fold, which computes ids from it.
     const text = stringify(secret ? value : this.#withoutSecretFields(value));
     return {
       name: title,
@@ -50,8 +92,32 @@ export class Redaction {
     };
   }
 
-  #isKnown(value: unknown): boolean {
-    return typeof value === 'string' && this.#values.has(value);
+  #learn(values: string[], origin: Secret['origin']): void {
+    const isNews = (known: Secret | undefined): boolean =>
+      !known || (!isDistinctive(known) && CERTAINTY[known.origin ?? 'declared'] < CERTAINTY[origin ?? 'declared']);
+    const secrets = [...new Set(values)]
+      .filter((value) => value !== '' && value !== MASK && isNews(this.masker.get(value)))
+      .map((value): Secret => {
+        if (!isOrdinary(value)) return { value, origin };
+        return { value, origin, ordinary: true, phrases: origin ? undefined : this.#source.phrasesWith(value) };
+      });
+    if (secrets.length === 0) return;
+    for (const secret of secrets) this.masker.add(secret);
+    const fresh = new Masker(this.isSecretName, secrets, this.masker.publicTitles);
+    this.#sparePublicTitles(this.#titles, fresh);
+    this.journal.conceal(secrets, fresh);
+    for (const path of this.#textFiles) if (fs.existsSync(path)) orWarn('mask a secret', () => maskFile(path, fresh));
+  }
+
+  #sparePublicTitles(titles: Iterable<string>, masker: Masker): void {
+    for (const whole of titles) {
+      if (masker.text(whole) === whole) continue;
+      for (const title of this.#source.startsOf(whole).flatMap((start) => [start, parseTitle(start).name])) {
+        if (title === '' || masker.publicTitles.has(title)) continue;
+        masker.publicTitles.add(title);
+        this.journal.append({ type: 'public-title', title });
+      }
+    }
   }
 
   /** The value itself, or a copy with its secret fields masked if it has any. */
@@ -62,8 +128,8 @@ export class Redaction {
       let copy: object | undefined;
       for (const [key, item] of Object.entries(value)) {
         if (budget.left-- <= 0) break;
-        const secret = this.isSecretName(key) || this.#isKnown(item);
-        if (secret) this.add(item);
+        const secret = this.isSecretName(key) || this.masker.isSecret(item);
+        if (secret) this.add(item, 'named');
         const shown = secret ? MASK : this.#withoutSecretFields(item, depth + 1, budget);
         if (Object.is(shown, item)) continue;
         copy ??= Array.isArray(value) ? [...(value as unknown[])] : { ...value };

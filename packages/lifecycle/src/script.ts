@@ -6,6 +6,7 @@ import { Journal } from './journal';
 import { Recorder } from './recorder';
 import { inScope, type Attempt } from './scope';
 import { newSession } from './session';
+import { removeTempFolder, sessionFolder } from './tempFolders';
 import { parseTitle } from './titles';
 
 /** The options that mean something outside Jest. Paths resolve from the working directory. */
@@ -42,9 +43,9 @@ export function createLifecycle(options: LifecycleOptions = {}): Lifecycle {
   folder.open(settings);
   const testPath = process.argv[1] ?? 'script';
   const journalPath = folder.journalPath('script', testPath);
-  const journal = new Journal(journalPath);
-  const recorder = new Recorder(journal, settings, folder.workDir);
-  recorder.emit(fileHeader(settings, { testPath, runId: session.runId, framework: 'jest-limelight' }));
+  const journal = new Journal(journalPath, settings.redact);
+  const recorder = new Recorder(journal, settings, folder.workDir, testPath);
+  recorder.emit(fileHeader(settings, { testPath, session, framework: 'jest-limelight' }));
   const file = (recorder.declaring = recorder.nextId());
 
   const { onExit } = require('signal-exit') as typeof import('signal-exit');
@@ -56,6 +57,7 @@ export function createLifecycle(options: LifecycleOptions = {}): Lifecycle {
     folder.settle(journalPath, { links: settings.links });
     folder.writeSideFiles([settings], {});
     folder.close();
+    removeTempFolder(sessionFolder(session));
   }
 
   const test: Lifecycle['test'] = async (title, body) => {

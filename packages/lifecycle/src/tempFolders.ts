@@ -1,5 +1,5 @@
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fs, listFolder, readIfPresent, writeFile } from '@limelight/system';
 import { HOST_MARK, isAlive, mainPid, type Session } from './session';
 
@@ -13,7 +13,7 @@ export function makeTempFolder(): string {
 }
 
 /** The temporary folder for what the processes of one run tell each other. */
-export function sessionFolder({ id }: Session): string {
+export function sessionFolder({ id }: Pick<Session, 'id'>): string {
   const [, pid, random] = id.split('-');
   return join(tmpdir(), `${PREFIX}${pid}-${pid}-${random}`);
 }
@@ -22,6 +22,12 @@ export function sessionFolder({ id }: Session): string {
 export function sessionFile(session: Session, name: string): string {
   fs.mkdirSync(sessionFolder(session), { recursive: true, mode: 0o700 });
   return join(sessionFolder(session), name);
+}
+
+/** Where the secrets of a journal are: in its session's folder, which no upload of the results takes along. */
+export function privatePathOf(journalPath: string): string {
+  const name = basename(journalPath).replace(/\..*/, '.secrets');
+  return join(sessionFolder({ id: basename(dirname(journalPath)) }), name);
 }
 
 /** Notes the process that works in a temporary folder, to be stopped before the folder is removed. */

@@ -2,9 +2,11 @@ import type { Attachment, CellValue, Failure, Label, Link, Parameter, Prose, Sta
 import type { FileIdentity } from './identity';
 import type { LinkTemplates } from './options';
 import type { Outcome } from './outcomes';
+import { MASK, type Pattern } from './patterns';
+import type { Secret } from './secrets/secret';
 
 /** The version of the journal format. A killed run's journals are read by whichever release comes next. */
-export const JOURNAL_VERSION = 1;
+export const JOURNAL_VERSION = 2;
 
 /** Facts about a test that are not its verdict. Later ones add to, or replace, earlier ones. */
 export interface Metadata extends Prose {
@@ -27,6 +29,9 @@ export interface FileEvent extends FileIdentity {
   /** Result file names derive from it, so folding a journal twice writes the same files. */
   uuid: string;
   runId: string;
+  /** The Jest process that ran the file. Absent in version 1, as is `redact`. */
+  session?: string;
+  redact?: readonly Pattern[];
   at: number;
   /** Labels that every test in the file gets. */
   labels: Label[];
@@ -100,7 +105,24 @@ export type JournalEvent =
   | { type: 'attachment'; on?: number; attachment: Attachment; at: number }
   | { type: 'metric'; metric: Metric }
   | { type: 'global-error'; failure: Failure; at: number }
-  | { type: 'secret'; value: string }
+  // In version 2 this is in the journal's private file, never in the journal itself.
+  | ({ type: 'secret' } & Secret)
+  | { type: 'public-title'; title: string }
   | { type: 'environment'; values: Record<string, string> }
   // `order` lists the tests as Jest's result will, which `--randomize` changes.
   | { type: 'end'; order: number[] };
+
+/** What a journal holds in place of a secret: the index of a line in its private file. */
+export function standInFor(index: string): string {
+  return `\uE000secret ${index}\uE001`;
+}
+
+/** A journal's JSON with its stand-ins replaced: by what they stand for or, where that is not known, by the mask. */
+export function withoutStandIns(json: string, texts: ReadonlyMap<string, string>): string {
+  return json.replace(/\uE000secret ([\w.]+)\uE001/g, (_, index: string) =>
+    JSON.stringify(texts.get(index) ?? MASK).slice(1, -1),
+  );
+}
+
+/** One line of a journal's private file, which is kept outside the results folder. */
+export type PrivateLine = ({ type: 'secret' } & Secret) | { type: 'stand-in'; index: string; text: string };

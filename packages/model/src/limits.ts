@@ -10,7 +10,7 @@ export const LIMITS = {
   logLines: 5_000,
   requests: 2_000,
   frameBytes: 64 * 1024 ** 2,
-  /** Secrets shorter than this would match ordinary words. */
+  /** Secrets shorter than this would match other text, so they are masked only where they are known to be meant. */
   secretLength: 6,
   /** Past this, an HTML file is more than a JavaScript string can hold. */
   mediaBudget: 300 * 1024 ** 2,

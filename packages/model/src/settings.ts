@@ -38,7 +38,7 @@ export interface Settings {
   report: ReportOptions | false;
 }
 
-const DEFAULT_REDACT: readonly Pattern[] = ['password', 'token', 'secret', 'authorization', 'cookie'];
+export const DEFAULT_REDACT: readonly Pattern[] = ['password', 'token', 'secret', 'authorization', 'cookie'];
 export const DEFAULT_RESULTS_DIR = 'allure-results';
 export const DEFAULT_REPORT_FILE = 'limelight-report/index.html';
 

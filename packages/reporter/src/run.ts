@@ -52,7 +52,6 @@ export class Run {
     this.session = newSession(shardOf(globalConfig.shard));
     this.#fixtures = new RunFixtures(this.session);
     publishSession(this.session);
-    sweepTempFolders();
   }
 
   /** The run that is under way, or a new one. In watch mode a process has many. */
@@ -103,7 +102,7 @@ export class Run {
     const testPath = result.testFilePath;
     const header = (): ReturnType<typeof fileHeader> => {
       const twin = twinLabel(this.#facts.projects, config, testPath);
-      return fileHeader(settings, { testPath, runId: this.session.runId, project: config.displayName?.name, twin });
+      return fileHeader(settings, { testPath, session: this.session, project: config.displayName?.name, twin });
     };
     const ending = jestEnding(result, settings, this.globalConfig.testNamePattern);
     folder.settle(folder.journalPath(config.id, testPath), { ...ending, header, links: settings.links });
@@ -196,6 +195,8 @@ export class Run {
     folder = new ResultsFolder(settings.resultsDir, this.session);
     this.#folders.set(settings.resultsDir, folder);
     folder.open(settings);
+    // Only now, since recovering a killed run takes the private files that it left.
+    sweepTempFolders();
     folder.onWritten = (record, builder) => {
       this.seen.results += builder.results.length;
       this.#fixtures.noteUsers(record, builder);

@@ -80,12 +80,12 @@ class FixtureModule {
     private readonly path: string,
     private readonly settings: Settings,
     private readonly folder: ResultsFolder,
-    runId: string,
+    session: Session,
   ) {
     this.#journalPath = folder.journalPath('run fixtures', path);
-    this.#journal = new Journal(this.#journalPath);
+    this.#journal = new Journal(this.#journalPath, settings.redact);
     this.#recorder = new Recorder(this.#journal, settings, folder.workDir);
-    this.#recorder.emit(fileHeader(settings, { testPath: path, runId }));
+    this.#recorder.emit(fileHeader(settings, { testPath: path, session }));
   }
 
   async setUp(config: Config.ProjectConfig): Promise<void> {
@@ -194,7 +194,7 @@ export class RunFixtures {
     folder: ResultsFolder,
   ): Promise<Record<string, unknown>> {
     if (!this.#modules.has(path)) {
-      const module = new FixtureModule(path, settings, folder, this.session.runId);
+      const module = new FixtureModule(path, settings, folder, this.session);
       this.#modules.set(path, { module, ready: module.setUp(config) });
     }
     const { module, ready } = this.#modules.get(path)!;

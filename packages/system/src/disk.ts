@@ -99,14 +99,14 @@ export function readIfPresent(path: string): Buffer | undefined {
 }
 
 /** Parses a file of JSON lines. A line that a kill or a full disk cut short is passed over. */
-export function readJsonLines<T>(path: string): T[] {
+export function readJsonLines<T>(path: string, prepare = (line: string): string => line): T[] {
   const bytes = readIfPresent(path) ?? Buffer.alloc(0);
   const items: T[] = [];
   for (let start = 0; start < bytes.length;) {
     const newline = bytes.indexOf(10, start);
     const end = newline < 0 ? bytes.length : newline;
     try {
-      if (end > start) items.push(JSON.parse(bytes.toString('utf8', start, end)) as T);
+      if (end > start) items.push(JSON.parse(prepare(bytes.toString('utf8', start, end))) as T);
     } catch {
       // Every line stands alone, so the rest are still good.
     }

@@ -13,3 +13,4 @@ export {
   writeWhole,
 } from './disk';
 export { patiently } from './locks';
+export { maskFile, writeMasked } from './maskedFiles';

@@ -1,10 +1,7 @@
 import type { HTTPRequest } from 'puppeteer-core';
 import { addAttachment, type Scope } from '@limelight/lifecycle';
-import { LIMITS, MASK } from '@limelight/model';
-import { maskAddress } from './addresses';
+import { LIMITS, MASK, bounded, isCredentialName } from '@limelight/model';
 
-/** Masked whatever `redact` says. */
-const CREDENTIALS = /authorization|cookie|api-?key|[cx]srf|auth-?token/i;
 const NO_BODY = { cookies: [], httpVersion: '', headersSize: -1, bodySize: -1 };
 
 /** The last requests of a test. It keeps only references until the log is wanted. */
@@ -28,14 +25,18 @@ export class NetworkLog {
   attachTo(scope: Scope): void {
     if (this.#requests.size === 0) return;
     const { redaction } = scope.recorder;
+    const requests = [...this.#requests.keys()];
+    redaction.addAddresses(
+      requests.flatMap((request) => [request.url(), request.response()?.headers().location ?? '']),
+    );
     const headers = (values: Record<string, string> = {}): object[] =>
       Object.entries(values).map(([name, value]) => ({
         name,
-        value: CREDENTIALS.test(name) || redaction.isSecretName(name) ? MASK : maskAddress(value, redaction),
+        value: isCredentialName(name) || redaction.isSecretName(name) ? MASK : bounded(value, LIMITS.valueLength),
       }));
     const entries = [...this.#requests].map(([request, { start, stop }]) => {
       const response = request.response();
-      const url = maskAddress(request.url(), redaction);
+      const url = redaction.masker.text(bounded(request.url(), LIMITS.valueLength));
       const queryString = [...new URLSearchParams(/\?([^#]*)/.exec(url)?.[1])].map(([name, value]) => ({
         name,
         value,
@@ -51,7 +52,7 @@ export class NetworkLog {
           statusText: response?.statusText() ?? '',
           headers: headers(response?.headers()),
           content: { size: -1, mimeType: response?.headers()['content-type'] ?? '' },
-          redirectURL: maskAddress(response?.headers().location ?? '', redaction),
+          redirectURL: response?.headers().location ?? '',
           _error: request.failure()?.errorText ?? (stop === undefined && !response ? 'no answer yet' : undefined),
         },
         cache: {},

@@ -10,11 +10,10 @@ import {
   type Scope,
   type Stage,
 } from '@limelight/lifecycle';
-import { MASK, keeps, messageOf, type Settings } from '@limelight/model';
+import { LIMITS, MASK, bounded, keeps, messageOf, type Settings } from '@limelight/model';
 import type { Keeper } from '../keeper';
 import { noteDevices } from '../steps/autoSteps';
 import { startVideo, type Video } from '../video';
-import { maskAddress } from './addresses';
 import { CaptureTimeout, limited, picture } from './capture';
 import { NetworkLog } from './har';
 
@@ -187,7 +186,8 @@ export class Watch {
           on: scope,
           note,
         });
-      const url = maskAddress(page.url(), scope.recorder.redaction);
+      const url = bounded(page.url(), LIMITS.valueLength);
+      scope.recorder.redaction.addAddresses([url]);
       if (url !== 'about:blank') addAttachment(scope.recorder, { url }, { name: `Page URL${suffix(page)}`, on: scope });
     }
   }

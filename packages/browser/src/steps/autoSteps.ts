@@ -1,7 +1,6 @@
 import type { ElementHandle, Frame, Page } from 'puppeteer-core';
 import { ignore, inScope, storedScope, withinTime, type Recorder, type Scope } from '@limelight/lifecycle';
 import { MASK } from '@limelight/model';
-import { maskAddress } from '../evidence/addresses';
 import type { Puppeteer } from '../launch';
 import {
   FRAME_CALLS,
@@ -64,7 +63,7 @@ function title({ wording, redaction }: Recorder, call: Call, self: object, maske
     key: masked ? MASK : call.key === undefined ? undefined : redaction.show(call.key),
     value: quoted(call.value),
     files: quoted(call.files),
-    url: quoted(typeof call.url === 'string' ? maskAddress(call.url, redaction) : call.url),
+    url: quoted(call.url),
   });
 }
 
@@ -73,7 +72,7 @@ async function typing(scope: Scope, described: Call, self: object, call: Origina
   let answer: Promise<boolean | undefined> | undefined;
   const probe = (value?: string): Promise<boolean | undefined> =>
     (answer ??= isPasswordFocused(pageOf(self), value).then((isPassword) => {
-      if (isPassword && described.text !== undefined) recorder.redaction.add(described.text);
+      if (isPassword && described.text !== undefined) recorder.redaction.add(described.text, 'typed');
       if (isPassword === false && scope.open)
         recorder.rename(
           scope,
@@ -87,7 +86,7 @@ async function typing(scope: Scope, described: Call, self: object, call: Origina
   const result = await Promise.resolve(call()).catch((error: unknown) => {
     // The field was never seen, so only its selector can say what it is.
     if (typeof described.selector === 'string' && recorder.redaction.isSecretName(described.selector))
-      recorder.redaction.add(described.text);
+      recorder.redaction.add(described.text, 'typed');
     throw error;
   });
   // A call that sent no keys set the value directly, perhaps of an element that does not have the focus.
@@ -99,6 +98,7 @@ function recordStep(described: Call, self: object, call: Original, parent: Scope
   const { recorder } = parent;
   const maySeeSecret =
     described.text !== undefined || (typeof described.key === 'string' && [...described.key].length === 1);
+  if (typeof described.url === 'string') recorder.redaction.addAddresses([described.url]);
   const scope = recorder.stepScope(title(recorder, described, self, maySeeSecret));
   if (!scope) return call();
   scope.quiet = true;

@@ -38,6 +38,8 @@ function addAttempt(record: FileRecord, test: number, verdict: Verdict, start: n
 function declare(record: FileRecord, { titles, deselected, retried, verdict }: JestTest): TestRecord | undefined {
   const id = record.nextId();
   const { name, meta } = parseTitle(titles.at(-1) ?? '');
+  // A file in another environment can have told us of no secret.
+  if (record.secrets.length === 0) for (const title of [...titles, name]) record.apply({ type: 'public-title', title });
   const flaky = retried && verdict.outcome === 'passed';
   record.apply({
     type: 'declare',

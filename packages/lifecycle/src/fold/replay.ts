@@ -1,18 +1,22 @@
-import type {
-  Attachment,
-  DeclareEvent,
-  Executable,
-  Failure,
-  FileErrorEvent,
-  FileEvent,
-  Globals,
-  JournalEvent,
-  Metadata,
-  Metric,
-  StatusDetails,
-  Verdict,
+import {
+  DEFAULT_REDACT,
+  Masker,
+  nameMatcher,
+  type Attachment,
+  type DeclareEvent,
+  type Executable,
+  type Failure,
+  type FileErrorEvent,
+  type FileEvent,
+  type Globals,
+  type JournalEvent,
+  type Metadata,
+  type Metric,
+  type Secret,
+  type StatusDetails,
+  type Verdict,
 } from '@limelight/model';
-import type { Recording } from '../journal';
+import type { Recording } from './readJournal';
 
 export interface AttemptRecord {
   id: number;
@@ -63,7 +67,8 @@ export class FileRecord {
   readonly attachments: Attachment[] = [];
   readonly globals: Globals = { errors: [], attachments: [] };
   readonly metrics: Metric[] = [];
-  readonly secrets: string[] = [];
+  readonly secrets: Secret[] = [];
+  readonly masker: Masker;
   readonly environment: Record<string, string> = {};
   /** Test ids in the order of Jest's result. Absent when the file did not run to its end. */
   order: number[] | undefined;
@@ -75,6 +80,7 @@ export class FileRecord {
   constructor({ header, events }: Recording) {
     this.header = header;
     this.lastSeen = header.at;
+    this.masker = new Masker(nameMatcher(header.redact ?? DEFAULT_REDACT));
     for (const event of events) this.apply(event);
   }
 
@@ -155,7 +161,11 @@ export class FileRecord {
         this.metrics.push(event.metric);
         break;
       case 'secret':
-        this.secrets.push(event.value);
+        this.secrets.push(event);
+        this.masker.add(event);
+        break;
+      case 'public-title':
+        this.masker.publicTitles.add(event.title);
         break;
       case 'environment':
         Object.assign(this.environment, event.values);

@@ -1,6 +1,5 @@
 import {
   LIMITS,
-  MASK,
   OUTCOME_LABEL,
   RESULT_VERSION,
   bounded,
@@ -15,14 +14,13 @@ import {
   type Link,
   type LinkTemplates,
   type Metadata,
-  type Parameter,
   type StatusDetails,
   type TestResult,
   type Verdict,
 } from '@limelight/model';
 import { mergeMetadata, type MergedMetadata } from '../metadata';
 import { orWarn } from '../warn';
-import { Histories, isConcealed, type Ids } from './history';
+import { Histories, type Ids } from './history';
 import { begun, detailsOf, type FileRecord, type TestRecord } from './replay';
 
 const SUITE_LABELS = ['parentSuite', 'suite', 'subSuite'];
@@ -69,21 +67,18 @@ function withTemplates(links: Link[], templates: LinkTemplates): Link[] {
   });
 }
 
-/** Builds the Allure results of one reconciled file. */
+/** Builds the Allure results of one reconciled file. They are masked as they are written. */
 export class ResultBuilder {
   readonly results: TestResult[] = [];
   readonly containers: Container[] = [];
   readonly #record: FileRecord;
   readonly #histories: Histories;
-  readonly #secrets: Set<string>;
   /** The results that the hooks of each attempt or block ran for. */
   readonly #children = new Map<number, string[]>();
 
   constructor(record: FileRecord) {
     this.#record = record;
     this.#histories = new Histories(record.header.twin);
-    this.#secrets = new Set(record.secrets);
-    for (const node of record.nodes.values()) node.parameters = this.#concealed(node.parameters);
     for (const test of record.tests.values()) this.#addTest(test);
     for (const error of record.fileErrors) this.#addFileError(error);
     for (const [owner, hooks] of record.hooks) {
@@ -178,7 +173,7 @@ export class ResultBuilder {
       statusDetails: statusDetails(verdict, meta),
       labels: meta.labels.length > 0 ? mergeMetadata([{ labels: defaults }, { labels: meta.labels }]).labels : defaults,
       links: withTemplates(meta.links, header.links),
-      parameters: this.#concealed([...meta.parameters, ...body.parameters]),
+      parameters: [...meta.parameters, ...body.parameters],
       description: meta.description,
       descriptionHtml: meta.descriptionHtml,
       precondition: meta.precondition,
@@ -195,11 +190,5 @@ export class ResultBuilder {
         source: verdict.failures.find(({ source }) => source)?.source,
       },
     });
-  }
-
-  #concealed(parameters: Parameter[]): Parameter[] {
-    return parameters.map((item) =>
-      isConcealed(item) || this.#secrets.has(item.value) ? { ...item, value: MASK } : item,
-    );
   }
 }

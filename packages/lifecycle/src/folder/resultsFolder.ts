@@ -1,9 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
 import {
+  DEFAULT_REDACT,
+  Masker,
   RESULT_VERSION,
   isTextType,
   md5,
+  nameMatcher,
   type Attachment,
   type Failure,
   type FileEvent,
@@ -11,13 +14,13 @@ import {
   type LinkTemplates,
   type Settings,
 } from '@limelight/model';
-import { fs, listFolder, moveFile, removeFile, writeWhole } from '@limelight/system';
+import { fs, listFolder, maskFile, moveFile, removeFile, writeWhole } from '@limelight/system';
+import { readJournal } from '../fold/readJournal';
 import { reconcile, type FileEnding } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
 import { ResultBuilder } from '../fold/results';
-import { readJournal } from '../journal';
-import { Masker } from '../secrets';
 import { sessionState, type Session } from '../session';
+import { privatePathOf } from '../tempFolders';
 import { orWarn } from '../warn';
 import { PRIVATE_FOLDER, cleanFinishedRuns, noteFiles } from './manifests';
 import { SideFiles } from './sideFiles';
@@ -79,7 +82,7 @@ export class ResultsFolder {
         reconcile(record, options);
         if (!this.#write(record, dirname(journalPath))) return;
       }
-      removeFile(journalPath);
+      for (const path of [journalPath, privatePathOf(journalPath)]) removeFile(path);
       this.#tried.delete(journalPath);
     });
   }
@@ -120,7 +123,7 @@ export class ResultsFolder {
       const name = `${randomUUID()}-globals.json`;
       fs.mkdirSync(this.workDir, { recursive: true });
       noteFiles(this.dir, this.session, this.session.runId, [name]);
-      this.#writeWhole(join(this.dir, name), JSON.stringify(globals));
+      this.#writeWhole(join(this.dir, name), new Masker(nameMatcher(DEFAULT_REDACT)).json(globals));
     });
   }
 
@@ -157,12 +160,12 @@ export class ResultsFolder {
     fs.mkdirSync(this.workDir, { recursive: true });
     const sources = record.attachments.map(({ source }) => source);
     noteFiles(this.dir, this.session, record.header.runId, [...files.keys(), ...sources]);
-    const masker = new Masker(record.secrets);
+    const { masker } = record;
     // Attachments first, so that a reader who finds a result finds what it links to.
     const stored = record.attachments.map((attachment) =>
       orWarn(
         `store the attachment "${masker.text(attachment.name)}"`,
-        () => (this.#store(attachment, stagedIn, masker), true),
+        () => (this.#store(attachment, stagedIn, record), true),
       ),
     );
     for (const [name, content] of files) {
@@ -176,14 +179,12 @@ export class ResultsFolder {
     return sources.every((source, index) => stored[index] || !fs.existsSync(join(stagedIn, basename(source))));
   }
 
-  #store({ source, type }: Attachment, stagedIn: string, masker: Masker): void {
+  #store({ source, type }: Attachment, stagedIn: string, { masker, header }: FileRecord): void {
     if (!/^[\w-][\w.-]*$/.test(source)) throw new Error('its journal names a file outside the results folder');
     const [staged, target] = [join(stagedIn, source), join(this.dir, source)];
     if (fs.existsSync(target)) return;
-    if (!masker.isEmpty && isTextType(type)) {
-      masker.copy(staged, `${staged}.masked`);
-      moveFile(`${staged}.masked`, staged);
-    }
+    // In version 1, attachments waited in clear.
+    if (header.version === 1 && isTextType(type)) maskFile(staged, masker);
     moveFile(staged, target);
   }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import {
   DEFAULT_CATEGORIES,
   MASK,
+  Masker,
   UsageError,
   formatProperties,
   fromRoot,
@@ -13,10 +14,10 @@ import {
   portableRegex,
   problemsWith,
   type Category,
+  type Secret,
   type Settings,
 } from '@limelight/model';
 import { readIfPresent } from '@limelight/system';
-import { Masker } from '../secrets';
 import { orWarn } from '../warn';
 import { executorFrom } from './executor';
 import { PRIVATE_FOLDER } from './manifests';
@@ -72,7 +73,7 @@ function withoutCredentials(url: string): string {
 /** The files that describe a run rather than a test. */
 export class SideFiles {
   readonly #seen = new Map<string, Set<string>>();
-  readonly #secrets = new Set<string>();
+  readonly #secrets = new Map<string, Secret>();
 
   constructor(
     private readonly dir: string,
@@ -80,10 +81,10 @@ export class SideFiles {
   ) {}
 
   /** Takes note of what a test file learned about its environment. */
-  note(values: Record<string, string>, secrets: string[] = []): void {
+  note(values: Record<string, string>, secrets: Secret[] = []): void {
     for (const [key, value] of Object.entries(values))
       this.#seen.set(key, (this.#seen.get(key) ?? new Set()).add(value));
-    for (const secret of secrets) this.#secrets.add(secret);
+    for (const secret of secrets) this.#secrets.set(secret.value, secret);
   }
 
   write(projects: Settings[], facts: Record<string, string>): void {
@@ -140,13 +141,12 @@ export class SideFiles {
       ['OS', `${type()} ${release()} (${arch()})`],
       ...[...this.#seen].map(([key, seen]) => [key, [...seen].sort().join(', ')] as const),
     ]);
-    const masker = new Masker(this.#secrets);
-    for (const { environmentInfo, redact } of projects) {
-      const isSecret = nameMatcher(redact);
-      for (const [key, value] of Object.entries(environmentInfo)) {
-        if (value !== undefined) values.set(key, isSecret(key) ? MASK : masker.text(String(value)));
-      }
+    const isSecret = nameMatcher(projects.flatMap(({ redact }) => redact));
+    for (const { environmentInfo } of projects) {
+      for (const [key, value] of Object.entries(environmentInfo))
+        if (value !== undefined) values.set(key, isSecret(key) ? MASK : String(value));
     }
-    return values;
+    const masker = new Masker(isSecret, this.#secrets.values());
+    return new Map([...values].map(([key, value]) => [key, masker.text(value)]));
   }
 }

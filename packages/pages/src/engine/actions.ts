@@ -127,7 +127,7 @@ export function withText<T>(
   const { recorder } = stage();
   const learn = (isPassword: boolean, step: Scope | undefined): void => {
     const isSecret = isPassword || recorder.redaction.isSecretName(task.path?.name() ?? '');
-    if (isSecret) return recorder.redaction.add(text);
+    if (isSecret) return recorder.redaction.add(text, 'typed');
     const open = title((value) => recorder.redaction.show(value));
     if (task.title !== open) recorder.rename(step, (task.title = open));
   };
@@ -136,7 +136,7 @@ export function withText<T>(
     // If the field was never seen, only its name and selector can say what it is.
     const isMasked = task.title === title(() => MASK);
     if (isMasked && recorder.redaction.isSecretName(`${task.path?.name()} ${task.path?.selector}`))
-      recorder.redaction.add(text);
+      recorder.redaction.add(text, 'typed');
     throw error;
   });
 }

@@ -34,7 +34,7 @@ async function elementDifference(
   const match = types.isRegExp(expected) ? expected : String(expected);
   const { redaction } = stage().recorder;
   const isSecret = isPassword || redaction.isSecretName(field);
-  if (isSecret) redaction.add(expected);
+  if (isSecret) redaction.add(expected, 'typed');
   const isLabel = value === null || (text !== '' && path.kind !== 'field');
   if (
     value === match ||
