@@ -1,6 +1,6 @@
 const { readdirSync } = require('node:fs');
-const { runPlain } = require('../../support/project');
-const { attachment } = require('../../support/results');
+const { Project, runPlain } = require('../../support/project');
+const { attachment, outline } = require('../../support/results');
 
 const REPORT = 'limelight-report/index.html';
 
@@ -44,4 +44,18 @@ describe('a file that a virus scanner holds', () => {
     await run.project.cli(['report']);
     expect([texts(run), run.project.results().results.length]).toEqual([['bytes', 'key ******'], 1]);
   });
+});
+
+test('a results folder that is removed during the run is made again, with what had been written', async () => {
+  const files = {
+    'a.test.js': `test('earlier file', () => allure.logStep('One'));${' '.repeat(999)}`,
+    'b.test.js': `test('earlier test', () => allure.logStep('Two'));
+      test('removes', () => require('fs').rmSync('allure-results', { recursive: true }));
+      test('later test', () => { allure.logStep('Three'); attach('text', 'Note'); });`,
+  };
+  const run = await new Project(files, { options: { browser: false } }).run(['-i']);
+  expect(run.results.flatMap((result) => outline(result))).toEqual(['One', 'Two', 'Three']);
+  expect(run.textOf(attachment(run.result('later test'), 'Note'))).toBe('text');
+  expect(run.project.read(REPORT)).toContain('4 tests passed');
+  expect(run.output).not.toContain('jest-limelight:');
 });

@@ -53,6 +53,21 @@ describe.each([29, 30])('on Jest %i', (jest) => {
     expect(run.output).toContain('Report: ');
   });
 
+  test('--bail lets a run fixture finish its tear-down, whatever files end meanwhile', async () => {
+    const waitFor = (name) =>
+      `while (!require('fs').existsSync('${name}')) await new Promise((done) => setTimeout(done, 20));`;
+    const files = {
+      'a.test.js': `test('fails', async () => { ${waitFor('started')} expect(1).toBe(2); }, 60000);`,
+      'b.test.js': `test('later', async () => { require('fs').writeFileSync('started', ''); ${waitFor('leaving')} }, 60000);`,
+      'run.js': `exports.tenant = async ({}, use) => { await use(1); require('fs').writeFileSync('leaving', '');
+        await new Promise((done) => setTimeout(done, 2500)); require('fs').writeFileSync('removed', ''); };`,
+      'own.js': 'module.exports = () => {};',
+    };
+    const settings = { jest, options: { runFixtures: 'run.js' }, config: { globalTeardown: './own.js' } };
+    const run = await plain(files, settings).run(['--bail', '-w2', '--no-cache']);
+    expect([run.code, run.project.has('removed'), run.result('fails').status]).toEqual([1, true, 'failed']);
+  });
+
   test.each([
     ['the preset', {}],
     ['the environment alone', { preset: null, testEnvironment: 'jest-limelight/environment' }],

@@ -5,13 +5,14 @@ import {
   impliedSession,
   jestVersion,
   mainPid,
+  newRunRecord,
   publishedSession,
   shardOf,
   sweepTempFolders,
   warnOncePerRun,
   type Session,
 } from '@limelight/lifecycle';
-import type { Settings } from '@limelight/model';
+import type { RunRecord, Settings } from '@limelight/model';
 
 const NO_REPORTER =
   'our reporter is not configured, so no HTML report is written, and a file that fails to load or a worker that dies ' +
@@ -28,6 +29,8 @@ export class FileResults {
   readonly #folder: ResultsFolder;
   readonly #path: string;
   readonly #folds: boolean;
+  /** Where nothing of ours sees a shard begin and end, each of its files answers for itself. */
+  readonly #record: RunRecord | undefined;
   readonly #forget: (() => void) | undefined;
 
   constructor(
@@ -44,15 +47,21 @@ export class FileResults {
     this.#folds = !this.session.hasReporter && !globalConfig.collectTests;
     if (this.#folds) warnOncePerRun(this.session, NO_REPORTER);
     if (this.#folds && !published) this.#forget = this.#standAlone();
+    if (this.#forget && this.session.shard) this.#record = newRunRecord(this.session, globalConfig);
+    if (this.#record) this.#folder.writeRunRecord(this.#record, this.#path);
     // In this mode Jest only lists the tests, and there is nothing to record.
     this.journal = new Journal(globalConfig.collectTests ? undefined : this.#path, settings.redact);
   }
 
-  close(why = "The file failed to load. Jest's output says why."): void {
+  /** `why` is given if the process is ending before the file has. */
+  close(why?: string): void {
     this.#forget?.();
     this.journal.close();
     if (!this.#folds) return;
-    this.#folder.settle(this.#path, { links: this.settings.links, unfinished: { status: 'broken', message: why } });
+    const message = why ?? "The file failed to load. Jest's output says why.";
+    this.#folder.settle(this.#path, { links: this.settings.links, unfinished: { status: 'broken', message } });
+    if (this.#record && !why)
+      this.#folder.writeRunRecord({ ...this.#record, state: 'finished', stop: Date.now() }, this.#path);
     this.#folder.writeSideFiles([this.settings], {
       Jest: jestVersion(),
     });

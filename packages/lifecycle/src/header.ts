@@ -20,7 +20,7 @@ function nearestPackageName(folder: string): string | undefined {
 }
 
 // Read at load: a test in band may change the working directory.
-const packageName = nearestPackageName(process.cwd());
+export const packageName: string | undefined = nearestPackageName(process.cwd());
 
 function variableLabels(): Label[] {
   return Object.keys(process.env)

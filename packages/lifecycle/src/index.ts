@@ -31,3 +31,4 @@ export * from './traces';
 export * from './waits';
 export * from './warn';
 export type { Phrase } from './wording';
+export { newRunRecord } from './folder/runRecords';

@@ -81,6 +81,8 @@ export const RESULT_VERSION = 1;
 export interface ResultNote {
   version: number;
   runId: string;
+  /** The Jest process that wrote it, as its `RunRecord` names it. */
+  session?: string;
   /** The test file, relative to the project's `rootDir`. */
   file?: string;
   /** Describe names and the title as Jest knows them, for `-t`. Absent for a failure outside any test. */
@@ -121,7 +123,7 @@ export interface Container {
 export interface Globals {
   errors: (StatusDetails & { timestamp: number })[];
   attachments: (Attachment & { timestamp: number })[];
-  limelight?: Pick<ResultNote, 'version' | 'runId'>;
+  limelight?: Pick<ResultNote, 'version' | 'runId' | 'session'>;
 }
 
 /** One error, as text. */

@@ -13,6 +13,7 @@ export * from './outcomes';
 export * from './patterns';
 export * from './properties';
 export * from './reportOptions';
+export * from './runRecord';
 export * from './schema';
 export * from './secrets/addresses';
 export * from './secrets/masker';

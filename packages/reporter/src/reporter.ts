@@ -10,7 +10,7 @@ export class LimelightReporter implements Reporter {
   readonly #told = new Set<unknown>();
   #run: Run | undefined;
   #error: Error | undefined;
-  #isComplete = false;
+  #completion: Promise<void> | undefined;
 
   constructor(globalConfig: Config.GlobalConfig, options: ReportOptions = {}) {
     // The global config, which holds these, is sent to every worker.
@@ -44,15 +44,20 @@ export class LimelightReporter implements Reporter {
     orWarn('write results', () => this.#run?.settle(context.config, result));
   }
 
+  /** Under `--bail`, Jest calls this again for each file that ends meanwhile, and exits when any call returns. */
   async onRunComplete(_contexts: Set<TestContext>, results: AggregatedResult): Promise<void> {
-    const run = this.#run;
-    if (!run || this.#isComplete) return;
-    this.#isComplete = true;
-    const missing = results.numTotalTestSuites - results.testResults.length;
-    const cause = this.#globalConfig.bail > 0 && !results.wasInterrupted ? 'was stopped by --bail' : 'was interrupted';
-    const stopped = missing > 0 ? `The run ${cause}: ${plural(missing, 'test file')} did not finish.` : undefined;
-    if (!stopped) this.#checkMarks(run);
-    const errors = await run.close(stopped);
+    if (this.#run) await (this.#completion ??= this.#complete(this.#run, results));
+  }
+
+  async #complete(run: Run, results: AggregatedResult): Promise<void> {
+    const whyStopped = (): string | undefined => {
+      const missing = results.numTotalTestSuites - results.testResults.length;
+      const cause =
+        this.#globalConfig.bail > 0 && !results.wasInterrupted ? 'was stopped by --bail' : 'was interrupted';
+      return missing > 0 ? `The run ${cause}: ${plural(missing, 'test file')} did not finish.` : undefined;
+    };
+    if (!whyStopped()) this.#checkMarks(run);
+    const errors = await run.close(whyStopped);
     for (const error of errors) warn(`the tear-down of a run fixture failed: ${messageOf(error)}`);
     if (errors.length > 0) this.#error = new UsageError('the tear-down of a run fixture failed.');
   }

@@ -5,6 +5,7 @@ import {
   adoptPuppeteerConfig,
   fileHeader,
   jestVersion,
+  newRunRecord,
   newSession,
   orWarn,
   ownCategories,
@@ -22,7 +23,7 @@ import {
   type Session,
   type SharedFacts,
 } from '@limelight/lifecycle';
-import { makePortable, messageOf, type ReportOptions, type Settings } from '@limelight/model';
+import { makePortable, messageOf, type ReportOptions, type RunRecord, type Settings } from '@limelight/model';
 import { discoverProjects, outlinesOf } from './discovery';
 import { jestEnding } from './jestResults';
 import { Reporting } from './reporting';
@@ -43,6 +44,9 @@ export class Run {
   readonly #servers = new Map<string, { server: Server; started: Promise<void> }>();
   readonly #facts: SharedFacts = { projects: [], runFixtures: {} };
   readonly #fixtures: RunFixtures;
+  readonly #record: RunRecord;
+  #closing: Promise<unknown[]> | undefined;
+  #hasFailedToStart = false;
   #configs: Promise<Config.ProjectConfig[]> | undefined;
   #reporting: Reporting | undefined;
   #lastLines = '';
@@ -51,6 +55,7 @@ export class Run {
   private constructor(private readonly globalConfig: Config.GlobalConfig) {
     this.session = newSession(shardOf(globalConfig.shard));
     this.#fixtures = new RunFixtures(this.session);
+    this.#record = newRunRecord(this.session, globalConfig);
     publishSession(this.session);
   }
 
@@ -80,7 +85,7 @@ export class Run {
       this.session,
       this.globalConfig.rootDir,
       options,
-      (dir) => this.#folders.get(dir)?.recent,
+      (dir) => this.#folders.get(dir)?.files.recent,
     );
   }
 
@@ -115,13 +120,11 @@ export class Run {
   }
 
   /** Stops what the run started, gently, and finishes it. Returns the errors of the run fixtures' tear-downs. */
-  async close(stoppedBecause?: string): Promise<unknown[]> {
+  async close(whyStopped?: () => string | undefined): Promise<unknown[]> {
     if (this.#isFinished) return [];
-    const errors = await this.#fixtures.tearDown();
-    for (const { server } of this.#servers.values()) if (server.trouble) warn(server.trouble);
-    await Promise.all([...this.#servers.values()].map(({ server }) => server.stop()));
-    this.finish(stoppedBecause);
-    return errors;
+    // Under --bail, each file that ends meanwhile asks again, and Jest exits as soon as one of them has its answer.
+    if (this.#closing) return this.#closing.then(() => []);
+    return (this.#closing = this.#close(whyStopped));
   }
 
   /** Writes all that is still to be written. Synchronous, so that it can run as the process exits. */
@@ -137,6 +140,9 @@ export class Run {
       const projects = this.projects.filter(({ resultsDir }) => resultsDir === dir);
       folder.settleRest({ unfinished, links: projects[0]?.links });
       folder.writeSideFiles(projects, { Jest });
+      const state = stoppedBecause || this.#hasFailedToStart ? 'stopped' : 'finished';
+      const totals = this.session.hasReporter ? folder.totals : undefined;
+      folder.writeRunRecord({ ...this.#record, state, stop: Date.now(), totals });
       folder.close();
     }
     if (this.#projects.size > 0) this.#lastLines = this.#reporting?.finish(this.projects) ?? '';
@@ -150,6 +156,14 @@ export class Run {
     this.#lastLines = '';
   }
 
+  async #close(whyStopped?: () => string | undefined): Promise<unknown[]> {
+    const errors = await this.#fixtures.tearDown();
+    for (const { server } of this.#servers.values()) if (server.trouble) warn(server.trouble);
+    await Promise.all([...this.#servers.values()].map(({ server }) => server.stop()));
+    this.finish(whyStopped?.());
+    return errors;
+  }
+
   async #prepare(config: Config.ProjectConfig): Promise<void> {
     makePortable(config.testEnvironmentOptions);
     const settings = settingsOf(config);
@@ -160,6 +174,8 @@ export class Run {
     if (this.globalConfig.watch || this.globalConfig.watchAll) warnIfWatched(config, settings);
     const folder = this.#folderFor(settings);
     this.#projects.set(config.id, settings);
+    this.#record.projects.push(config.displayName?.name ?? '');
+    folder.writeRunRecord(this.#record);
     const configs = await this.allConfigs(config);
     if (configs.length > 1) this.#facts.projects = outlinesOf(configs, this.globalConfig.rootDir);
     try {
@@ -173,6 +189,7 @@ export class Run {
           folder,
         );
     } catch (error) {
+      this.#hasFailedToStart = true;
       this.addError(messageOf(error));
       throw error;
     }

@@ -1,4 +1,4 @@
-import { groupBy, isRed, type Failure, type Verdict } from '@limelight/model';
+import { groupBy, isRed, type Failure, type Totals, type Verdict } from '@limelight/model';
 import { parseTitle } from '../titles';
 import type { FileRecord, TestRecord } from './replay';
 
@@ -24,7 +24,7 @@ export interface FileEnding {
 const NO_REASON: Failure = { status: 'broken', message: 'The run stopped before this file had finished.' };
 
 /** A verdict in Jest's three words. */
-function jestStatus({ outcome, failures }: Verdict): string {
+export function jestStatus({ outcome, failures }: Verdict): keyof Totals {
   if (outcome === 'skipped') return 'skipped';
   return outcome !== 'xfailed' && failures.length > 0 ? 'failed' : 'passed';
 }

@@ -183,6 +183,7 @@ export class ResultBuilder {
       limelight: {
         version: RESULT_VERSION,
         runId: header.runId,
+        session: header.session,
         file: header.path,
         titles,
         project: header.project,

@@ -1,6 +1,6 @@
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { md5 } from '@limelight/model';
-import { fs, listFolder, readJsonLines, removeFile, writeFile } from '@limelight/system';
+import { fs, inFolder, listFolder, readJsonLines, removeFile, writeFile } from '@limelight/system';
 import { sessionState, type Session } from '../session';
 
 /** Our own folder inside a results folder. Neither Allure generator looks into it. */
@@ -8,7 +8,7 @@ export const PRIVATE_FOLDER = '.limelight';
 
 const MANIFEST_VERSION = 1;
 const MANIFEST = /^([\da-f]{12})\.(.+)\.files$/;
-const OUR_NAMES = /^[\da-f-]{36}-(result|container|globals|metric|attachment)\.[\w.-]+$/;
+const OUR_NAMES = /^[\da-f-]{36}-(result|container|globals|run|metric|attachment)\.[\w.-]+$/;
 
 /** One line of a manifest: the files written for one test file. */
 interface Batch {
@@ -30,7 +30,8 @@ function manifests(dir: string): { path: string; run: string; sessionId: string 
 /** Notes files as ours before they are written, so that `clean` never has to guess. */
 export function noteFiles(dir: string, session: Session, runId: string, files: string[]): void {
   const batch: Batch = { version: MANIFEST_VERSION, shard: session.shard, files };
-  writeFile(join(dir, PRIVATE_FOLDER, `${runMark(runId)}.${session.id}.files`), `${JSON.stringify(batch)}\n`, 'a');
+  const path = join(dir, PRIVATE_FOLDER, `${runMark(runId)}.${session.id}.files`);
+  inFolder(dirname(path), () => writeFile(path, `${JSON.stringify(batch)}\n`, 'a'));
 }
 
 /** The names of the files that one run, with all its shards, wrote to a folder. */

@@ -12,9 +12,11 @@ import {
   type FileEvent,
   type Globals,
   type LinkTemplates,
+  type RunRecord,
   type Settings,
+  type Totals,
 } from '@limelight/model';
-import { fs, listFolder, maskFile, moveFile, removeFile, writeWhole } from '@limelight/system';
+import { fs, listFolder, maskFile, moveFile, removeFile } from '@limelight/system';
 import { readJournal } from '../fold/readJournal';
 import { reconcile, type FileEnding } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
@@ -22,11 +24,12 @@ import { ResultBuilder } from '../fold/results';
 import { sessionState, type Session } from '../session';
 import { privatePathOf } from '../tempFolders';
 import { orWarn } from '../warn';
-import { PRIVATE_FOLDER, cleanFinishedRuns, noteFiles } from './manifests';
+import { PRIVATE_FOLDER, cleanFinishedRuns } from './manifests';
+import { runRecordName, totalsOf } from './runRecords';
 import { SideFiles } from './sideFiles';
+import { WrittenFiles } from './writtenFiles';
 
 const SESSION_ID = /^[\da-f]{6}-\d+-[\da-f]+$/;
-const MOST_RECENT_CHARACTERS = 16 * 1024 ** 2;
 const KILLED: Failure = { status: 'broken', message: 'Its process was killed or exited.' };
 
 export interface SettleOptions extends FileEnding {
@@ -34,16 +37,19 @@ export interface SettleOptions extends FileEnding {
   header?: () => FileEvent;
   /** The main process's templates, whose functions a journal cannot hold. */
   links?: LinkTemplates;
+  /** Replaces the journal's own: the main process may learn of another project after the file began. */
+  twin?: string;
+  /** Keeps the journal until the folder is closed, so that it can be settled again. */
+  keep?: boolean;
 }
 
 /** One session's work in a results folder: journals go in, and whole Allure files come out. */
 export class ResultsFolder {
   /** Holds journals, attachments that wait for the fold, and files being written. */
   readonly workDir: string;
-  /** The first files that were written, by name, so that the report need not read them back. */
-  readonly recent = new Map<string, string>();
-  #recentCharacters = 0;
-  readonly #scratch: string;
+  readonly files: WrittenFiles;
+  readonly #totals = new Map<string, Totals>();
+  #recordName: string | undefined;
   readonly #sideFiles: SideFiles;
   readonly #tried = new Map<string, SettleOptions>();
   /** Told of each file's record and results, once they are written. */
@@ -54,8 +60,8 @@ export class ResultsFolder {
     private readonly session: Session,
   ) {
     this.workDir = join(dir, PRIVATE_FOLDER, session.id);
-    this.#scratch = join(this.workDir, `${randomUUID()}.tmp`);
-    this.#sideFiles = new SideFiles(dir, (path, content) => this.#writeWhole(path, content));
+    this.files = new WrittenFiles(dir, session, this.workDir);
+    this.#sideFiles = new SideFiles(dir, (path, content) => this.files.writeOther(path, content));
   }
 
   journalPath(projectId: string, testPath: string): string {
@@ -72,17 +78,22 @@ export class ResultsFolder {
   settle(journalPath: string, options: SettleOptions): void {
     this.#tried.set(journalPath, options);
     orWarn(`write results to ${this.dir}`, () => {
+      if (this.#recordName && !fs.existsSync(join(this.dir, this.#recordName))) this.files.restore();
+      const folded = journalPath.replace(/\.jsonl$/, '.folded');
+      if (fs.existsSync(folded)) moveFile(folded, journalPath);
       const recording = readJournal(journalPath);
       const header = recording?.header ?? options.header?.();
       if (header) {
         const record = new FileRecord({
-          header: { ...header, links: options.links ?? header.links },
+          header: { ...header, links: options.links ?? header.links, twin: options.twin ?? header.twin },
           events: recording?.events ?? [],
         });
         reconcile(record, options);
+        if (header.session === this.session.id) this.#totals.set(journalPath, totalsOf(record, options.tests));
         if (!this.#write(record, dirname(journalPath))) return;
       }
-      for (const path of [journalPath, privatePathOf(journalPath)]) removeFile(path);
+      if (options.keep && recording) moveFile(journalPath, folded);
+      else for (const path of [journalPath, privatePathOf(journalPath)]) removeFile(path);
       this.#tried.delete(journalPath);
     });
   }
@@ -112,27 +123,39 @@ export class ResultsFolder {
     return count;
   }
 
+  /** What the results that this session has settled must add up to. */
+  get totals(): Totals {
+    const sum = (name: keyof Totals): number => [...this.#totals.values()].reduce((all, one) => all + one[name], 0);
+    return { passed: sum('passed'), failed: sum('failed'), skipped: sum('skipped') };
+  }
+
+  /** Writes, or replaces, what a process says of itself. `key` tells apart the records of one session. */
+  writeRunRecord(record: RunRecord, key = ''): void {
+    orWarn(`write results to ${this.dir}`, () => {
+      const name = (this.#recordName = runRecordName(record.session + key));
+      if (record.state !== 'running') this.files.restore();
+      this.files.announce([name]);
+      this.files.write(name, JSON.stringify(record));
+    });
+  }
+
   /** Records an error that belongs to the run as a whole. */
   addRunError(message: string): void {
     orWarn(`write results to ${this.dir}`, () => {
       const globals: Globals = {
         errors: [{ message, timestamp: Date.now() }],
         attachments: [],
-        limelight: { version: RESULT_VERSION, runId: this.session.runId },
+        limelight: { version: RESULT_VERSION, runId: this.session.runId, session: this.session.id },
       };
       const name = `${randomUUID()}-globals.json`;
-      fs.mkdirSync(this.workDir, { recursive: true });
-      noteFiles(this.dir, this.session, this.session.runId, [name]);
-      this.#writeWhole(join(this.dir, name), new Masker(nameMatcher(DEFAULT_REDACT)).json(globals));
+      this.files.announce([name]);
+      this.files.write(name, new Masker(nameMatcher(DEFAULT_REDACT)).json(globals));
     });
   }
 
   /** Writes `categories.json`, `environment.properties` and `executor.json` for the projects that use this folder. */
   writeSideFiles(projects: Settings[], facts: Record<string, string>): void {
-    orWarn(`write results to ${this.dir}`, () => {
-      fs.mkdirSync(this.workDir, { recursive: true });
-      this.#sideFiles.write(projects, facts);
-    });
+    orWarn(`write results to ${this.dir}`, () => this.#sideFiles.write(projects, facts));
   }
 
   close(): void {
@@ -148,7 +171,7 @@ export class ResultsFolder {
   #write(record: FileRecord, stagedIn: string): boolean {
     const builder = new ResultBuilder(record);
     const { errors, attachments } = record.globals;
-    const limelight = { version: RESULT_VERSION, runId: record.header.runId };
+    const limelight = { version: RESULT_VERSION, runId: record.header.runId, session: record.header.session };
     const files = new Map<string, unknown>([
       ...builder.results.map((result) => [`${result.uuid}-result.json`, result] as const),
       ...builder.containers.map((container) => [`${container.uuid}-container.json`, container] as const),
@@ -157,9 +180,8 @@ export class ResultsFolder {
       files.set(`${builder.uuid(0)}-globals.json`, { ...record.globals, limelight });
     if (record.metrics.length > 0) files.set(`${builder.uuid(0)}-metric.json`, record.metrics);
 
-    fs.mkdirSync(this.workDir, { recursive: true });
     const sources = record.attachments.map(({ source }) => source);
-    noteFiles(this.dir, this.session, record.header.runId, [...files.keys(), ...sources]);
+    this.files.announce([...files.keys(), ...sources], record.header.runId);
     const { masker } = record;
     // Attachments first, so that a reader who finds a result finds what it links to.
     const stored = record.attachments.map((attachment) =>
@@ -168,12 +190,7 @@ export class ResultsFolder {
         () => (this.#store(attachment, stagedIn, record), true),
       ),
     );
-    for (const [name, content] of files) {
-      const text = masker.json(content);
-      this.#writeWhole(join(this.dir, name), text);
-      if (this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS)
-        this.recent.set(name, text);
-    }
+    for (const [name, content] of files) this.files.write(name, masker.json(content));
     this.#sideFiles.note(record.environment, record.secrets);
     this.onWritten?.(record, builder);
     return sources.every((source, index) => stored[index] || !fs.existsSync(join(stagedIn, basename(source))));
@@ -186,10 +203,6 @@ export class ResultsFolder {
     // In version 1, attachments waited in clear.
     if (header.version === 1 && isTextType(type)) maskFile(staged, masker);
     moveFile(staged, target);
-  }
-
-  #writeWhole(path: string, content: string): void {
-    writeWhole(path, content, { scratch: this.#scratch });
   }
 }
 
