@@ -15,6 +15,7 @@ const HELP = `Usage: jest-limelight <command>
     -f, --format FORMAT    html, md or csv. By default told from the file's extension.
     --title TEXT
     --history FILE         The history file to compare with and add to.
+    --check                Exit with 3 if a test is red, or the run or a part of it is missing.
     -c, --config FILE      The Jest config to take the "report" options from. By default, this folder's.
   open [FILE]            Show a report in your browser.
 

@@ -10,7 +10,7 @@ import {
   suggestion,
   type ReportOptions,
 } from '@limelight/model';
-import { makeReport } from '@limelight/report';
+import { isResultFile, makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
 import { fs, listFolder } from '@limelight/system';
 import { readProject } from './project';
@@ -32,10 +32,8 @@ function formatOf(given: string | undefined, output: string | undefined): keyof 
   );
 }
 
-/** Folds what a killed run left behind, and refuses a folder that has nothing to report. */
-function readyFolder(dir: string): void {
-  if (!fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`there is no results folder at ${dir}.`);
+/** Folds what a killed run left behind. */
+function recover(dir: string): void {
   const folder = new ResultsFolder(dir, newSession());
   const recovered = folder.recover({ fromOtherMachines: true });
   if (recovered === 0) return;
@@ -43,7 +41,14 @@ function readyFolder(dir: string): void {
   warn(`recovered the results of ${plural(recovered, 'test file')} that a killed run left in ${dir}.`);
 }
 
-const hasResults = (dir: string): boolean => listFolder(dir).some((name) => /-(result|globals)\.json$/.test(name));
+const hasResults = (dir: string): boolean => listFolder(dir).some(isResultFile);
+const isFolder = (dir: string): boolean => fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function whyEmpty(dir: string): string {
+  if (!isFolder(dir)) return `there is no results folder at ${dir}.`;
+  const inner = listFolder(dir).find((name) => hasResults(join(dir, name)));
+  return `${dir} holds no Allure results.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
+}
 
 function progress(): (done: number, total: number) => void {
   let next = Date.now() + PROGRESS_MS;
@@ -65,6 +70,7 @@ export async function report(args: string[]): Promise<number> {
       format: { ...text, short: 'f' },
       title: text,
       history: text,
+      check: { type: 'boolean' },
       config: { ...text, short: 'c' },
     },
   });
@@ -77,13 +83,12 @@ export async function report(args: string[]): Promise<number> {
       positionals.length > 0 ? positionals.map((path) => resolve(path)) : projects.map(({ resultsDir }) => resultsDir),
     ),
   ];
-  named.forEach(readyFolder);
+  named.forEach(recover);
   const empty = named.filter((dir) => !hasResults(dir));
   for (const dir of empty) {
-    const inner = listFolder(dir).find((name) => hasResults(join(dir, name)));
-    const message = `${dir} holds no Allure results.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
-    if (empty.length === named.length) throw new UsageError(message);
-    warn(message);
+    // For --check, results that never arrived are a finding rather than a misuse.
+    if (!values.check && (!isFolder(dir) || empty.length === named.length)) throw new UsageError(whyEmpty(dir));
+    warn(whyEmpty(dir));
   }
 
   const configured = reportOptionsOf(projects, reporterOptions) ?? {};
@@ -104,19 +109,23 @@ export async function report(args: string[]): Promise<number> {
       [OUTPUTS[format]]: output,
     },
   );
-  const sources = named.map((dir) => ({ dir }));
+  const sources = named.filter(isFolder).map((dir) => ({ dir }));
   const outcome = makeReport({
     sources,
     options,
     rootDir,
     redact: projects.flatMap(({ redact }) => redact),
+    // A project's own folder is empty whenever that project was not selected.
+    expected: { runId: process.env.LIMELIGHT_RUN_ID || undefined, emptyFolders: positionals.length > 0 ? empty : [] },
     onProgress: progress(),
   });
   for (const warning of outcome.warnings) warn(warning);
   if (outcome.failed) return 1;
   process.stdout.write(
-    scratch ? fs.readFileSync(output) : `${outcome.table ?? ''}${outcome.totals}\nReport: ${outcome.written[0]}\n`,
+    scratch
+      ? fs.readFileSync(output)
+      : `${outcome.errors}${outcome.table ?? ''}${outcome.totals}\nReport: ${outcome.written[0]}\n`,
   );
   if (scratch) removeTempFolder(scratch);
-  return 0;
+  return values.check && outcome.isRed ? 3 : 0;
 }

@@ -123,6 +123,8 @@ export interface ReportData {
   durationText?: string;
   /** The run is still going. */
   running?: boolean;
+  /** A part of the run is missing or unfinished. The first notices say which. */
+  incomplete?: boolean;
   counts: Counts;
   summary: { before?: string; after?: string };
   notices: Notice[];

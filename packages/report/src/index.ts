@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, statSync } from 'node:fs';
 import {
   UsageError,
   causeOf,
@@ -10,15 +10,17 @@ import {
   type ReportOptions,
 } from '@limelight/model';
 import { buildReport } from './build';
+import type { Expectation } from './build/completeness';
 import { MediaStore } from './build/media';
 import type { ReportData } from './data';
 import { renderHtml } from './formats/html';
-import { renderCsv, renderMarkdown, renderTerminal } from './formats/tables';
+import { renderCsv, renderErrors, renderMarkdown, renderTerminal } from './formats/tables';
 import { readHistory, writeHistory, type PastRun } from './history';
 import { AssetFolder, writeOutput } from './output';
 import { readFolders, type Source } from './read/folders';
-import { count, totalsLine } from './wording';
+import { count, totalOf, totalsLine } from './wording';
 
+export { isResultFile } from './read/folders';
 export { durationKey, latestDurations, readHistory } from './history';
 
 const DEFAULT_MEDIA_BUDGET = 20 * 1024 ** 2;
@@ -31,8 +33,9 @@ export interface ReportRequest {
   options: ReportOptions;
   rootDir: string;
   redact: readonly Pattern[];
-  /** `running`: the run goes on, so only the HTML is written. `shard`: it is a part of a run, which history waits to see whole. */
-  part?: 'running' | 'shard';
+  /** `starting`: the run has just begun, and replaces the outputs of the last. `running`: it goes on, so only the HTML is written. */
+  stage?: 'starting' | 'running';
+  expected?: Expectation;
   onProgress?(done: number, total: number): void;
 }
 
@@ -45,6 +48,10 @@ export interface ReportOutcome {
   warnings: string[];
   /** Whether an output could not be written. */
   failed: boolean;
+  /** Whether a test is red, none ran, or the run has an error such as a missing part. */
+  isRed: boolean;
+  /** The run's own errors, a line each. */
+  errors: string;
   /** The table, if `options.terminal` asks for it. */
   table?: string;
 }
@@ -73,8 +80,16 @@ function writeHtml(
 }
 
 /** Makes a report from Allure results. It is synchronous, so that it can run as the process exits. */
-export function makeReport({ sources, options, rootDir, redact, part, onProgress }: ReportRequest): ReportOutcome {
-  const outcome: ReportOutcome = { written: [], totals: '', warnings: [], failed: false };
+export function makeReport({
+  sources,
+  options,
+  rootDir,
+  redact,
+  stage,
+  expected = {},
+  onProgress,
+}: ReportRequest): ReportOutcome {
+  const outcome: ReportOutcome = { written: [], totals: '', warnings: [], failed: false, isRed: false, errors: '' };
   const attempt = <T>(what: string, work: () => T): T | undefined => {
     try {
       return work();
@@ -85,29 +100,41 @@ export function makeReport({ sources, options, rootDir, redact, part, onProgress
   };
   const output = (given: string | undefined, write: (path: string) => unknown): void => {
     const path = given && fromRoot(rootDir, given);
-    if (!path) return;
+    if (!path || (stage === 'starting' && !statSync(path, { throwIfNoEntry: false })?.isFile())) return;
     if (attempt(`write ${path}`, () => (write(path), true))) outcome.written.push(path);
     else outcome.failed = true;
   };
 
-  const contents = readFolders(sources, onProgress);
+  const contents = readFolders(sources, expected.runId, onProgress);
   const historyPath = options.history && fromRoot(rootDir, options.history);
-  const history: PastRun[] | undefined = historyPath
-    ? attempt('use the history', () => readHistory(historyPath))
-    : undefined;
+  const history: PastRun[] | undefined =
+    historyPath && stage !== 'starting' ? attempt('use the history', () => readHistory(historyPath)) : undefined;
   const css = attempt('add your styles', () => readCss(toArray(options.css).map((path) => fromRoot(rootDir, path))));
   const selfContained = options.selfContained ?? true;
   const media = new MediaStore(options.mediaBudget ?? DEFAULT_MEDIA_BUDGET, selfContained);
-  const { data, run, warnings } = buildReport(contents, { options, isSecret: nameMatcher(redact), media, history });
+  const { data, run, warnings } = buildReport(contents, {
+    options,
+    isSecret: nameMatcher(redact),
+    media,
+    history,
+    expected: stage ? undefined : expected,
+  });
   data.notices.push(...outcome.warnings.map((text) => ({ level: 'note' as const, text })));
-  data.running = part === 'running' || undefined;
+  data.running = stage !== undefined || undefined;
+  if (stage === 'starting')
+    data.notices.push({
+      level: 'error',
+      text: 'The run has not finished. If it was killed, "jest-limelight report" recovers its results.',
+    });
+  outcome.errors = renderErrors(data);
+  outcome.isRed = outcome.errors !== '' || data.counts.failed + data.counts.error > 0 || totalOf(data.counts) === 0;
   outcome.totals = totalsLine(data.counts) || 'no tests';
   outcome.warnings.push(...contents.damaged.map((file) => `Could not read ${file}`), ...warnings);
 
-  if (part !== 'running') {
+  if (stage !== 'running') {
     output(options.markdown, (path) => writeOutput(path, renderMarkdown(data)));
     output(options.csv, (path) => writeOutput(path, renderCsv(data)));
-    const summaryPath = options.jobSummary !== false && process.env.GITHUB_STEP_SUMMARY;
+    const summaryPath = !stage && options.jobSummary !== false && process.env.GITHUB_STEP_SUMMARY;
     if (summaryPath)
       attempt('write the job summary', () =>
         appendFileSync(summaryPath, `${renderMarkdown(data, JOB_SUMMARY_BYTES)}\n`),
@@ -118,7 +145,7 @@ export function makeReport({ sources, options, rootDir, redact, part, onProgress
     outcome.warnings.push(...toArray(writeHtml(path, data, media, css ?? '', selfContained))),
   );
   // A shard that changed the durations would give the next shard another split of the files.
-  if (historyPath && history && run && !part && contents.results.length > 0) {
+  if (historyPath && history && run && !expected.shard && contents.results.length > 0) {
     attempt('update the history', () => writeHistory(historyPath, history, run, options.historyLimit));
   }
   return outcome;

@@ -56,13 +56,18 @@ export function totalsLine(counts: Counts): string {
 }
 
 /** Whether the run passed, in a few words. It says "passed" only when nothing is red, missing or still to come. */
-export function verdictOf({ counts, notices, running }: ReportData): { tone: 'good' | 'bad' | 'mixed'; text: string } {
+export function verdictOf({ counts, notices, running, incomplete }: ReportData): {
+  tone: 'good' | 'bad' | 'mixed';
+  text: string;
+} {
   const [total, red] = [totalOf(counts), counts.failed + counts.error];
   if (red > 0)
     return {
       tone: 'bad',
-      text: `${withCommas(red)} of ${count(total, 'test')} failed${running ? ' so far' : ''}`,
+      text: `${withCommas(red)} of ${count(total, 'test')} failed${running ? ' so far' : incomplete ? ', and the run is incomplete' : ''}`,
     };
+  if (incomplete) return { tone: 'bad', text: 'The run is incomplete' };
+  if (running && total === 0) return { tone: 'mixed', text: 'The run has not finished' };
   if (running) return { tone: 'mixed', text: `No failure in ${count(total, 'test')} so far` };
   if (total === 0) return { tone: 'mixed', text: 'No tests ran' };
   if (notices.some(({ level }) => level === 'error'))
@@ -72,6 +77,11 @@ export function verdictOf({ counts, notices, running }: ReportData): { tone: 'go
     tone: 'good',
     text: counts.passed === total ? `${count(total, 'test')} passed` : `No failure in ${count(total, 'test')}`,
   };
+}
+
+/** What keeps the table from telling the whole story. */
+export function errorsOf({ notices }: ReportData): string[] {
+  return notices.flatMap(({ level, text }) => (level === 'error' ? text : []));
 }
 
 export function isFailure({ result }: { result: ReportResult }): boolean {

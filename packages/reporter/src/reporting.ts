@@ -24,6 +24,8 @@ export function reportOptionsOf(
 
 /** Writes the report of one run. */
 export class Reporting {
+  /** Whether the finished report shows that something is wrong. */
+  isRed: boolean | undefined;
   #nextLive = 0;
 
   constructor(
@@ -32,6 +34,11 @@ export class Reporting {
     private readonly own: ReportOptions,
     private readonly recentIn: (dir: string) => ReadonlyMap<string, string> | undefined,
   ) {}
+
+  /** Replaces the last run's report, which would otherwise pass for this one's if this one is killed. */
+  begin(projects: Settings[]): void {
+    this.#write(projects, [], 'starting');
+  }
 
   /** With `report.live`, rewrites the report so far, but for no more than a tenth of the time. */
   refresh(projects: Settings[]): void {
@@ -44,11 +51,15 @@ export class Reporting {
   /** Returns the lines to end Jest's output with. */
   finish(projects: Settings[]): string {
     const sources = this.#sources(projects);
-    const outcome = this.#write(projects, sources, this.session.shard ? 'shard' : undefined);
+    const outcome = this.#write(projects, sources, undefined);
+    this.isRed = outcome?.isRed;
     for (const warning of outcome?.warnings ?? []) warn(warning);
     return [
+      outcome?.errors ?? '',
       outcome?.table ? `\n${outcome.table}\n` : '',
-      ...sources.filter(({ files }) => files?.length).map(({ dir }) => `Allure results: ${shownPath(dir)}\n`),
+      ...sources
+        .filter(({ files }) => files?.some((name) => !name.endsWith('-run.json')))
+        .map(({ dir }) => `Allure results: ${shownPath(dir)}\n`),
       ...(outcome?.written ?? []).map((path) => `Report: ${path}\n`),
     ].join('');
   }
@@ -58,11 +69,14 @@ export class Reporting {
     return folders.map((dir) => ({ dir, files: filesOfRun(dir, this.session.runId), texts: this.recentIn(dir) }));
   }
 
-  #write(projects: Settings[], sources: Sources, part: ReportRequest['part']): ReportOutcome | undefined {
+  #write(projects: Settings[], sources: Sources, stage: ReportRequest['stage']): ReportOutcome | undefined {
     const options = reportOptionsOf(projects, this.own);
     const redact = projects.flatMap((settings) => settings.redact);
     return (
-      options && orWarn('write the report', () => makeReport({ sources, options, rootDir: this.rootDir, redact, part }))
+      options &&
+      orWarn('write the report', () =>
+        makeReport({ sources, options, rootDir: this.rootDir, redact, stage, expected: { shard: this.session.shard } }),
+      )
     );
   }
 }

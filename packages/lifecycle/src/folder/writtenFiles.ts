@@ -33,8 +33,8 @@ export class WrittenFiles {
   write(name: string, text: string): void {
     this.writeOther(join(this.dir, name), text);
     this.recent.delete(name);
-    if (this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS)
-      this.recent.set(name, text);
+    const hasRoom = this.session.hasReporter && (this.#recentCharacters += text.length) <= MOST_RECENT_CHARACTERS;
+    if (hasRoom || name.endsWith('-run.json')) this.recent.set(name, text);
   }
 
   /** Writes a file that is not ours alone. */

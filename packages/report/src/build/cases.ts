@@ -49,15 +49,16 @@ function placeOf(result: Result): Place {
 
 const startOf = (result: Result): number => result.start ?? 0;
 const fileKey = ({ own }: Result): string => `${own?.project}\0${own?.file}`;
+const writerOf = ({ own }: Result): string | undefined => own?.session ?? own?.runId;
 
 /** Groups attempts into tests, by file and then in the order that they ran. */
 export function casesOf(results: Result[]): Case[] {
   const byTime = results.toSorted((a, b) => startOf(a) - startOf(b));
-  const lastRunOfFile = new Map(byTime.map((result) => [fileKey(result), result.own?.runId]));
+  const lastRunOfFile = new Map(byTime.map((result) => [fileKey(result), writerOf(result)]));
   const cases = [...groupBy(byTime, ({ key }) => key)].flatMap(([key, attempts]): Case[] => {
     const last = attempts.pop()!;
     // "The file failed to load" has no later attempt to replace it; a later run of the file does.
-    if (last.own && !last.own.titles && lastRunOfFile.get(fileKey(last)) !== last.own.runId) return [];
+    if (last.own && !last.own.titles && lastRunOfFile.get(fileKey(last)) !== writerOf(last)) return [];
     const result = resultName(last);
     const failedBefore = attempts.some(({ status, own }) => isRed(status) && own?.runId === last.own?.runId);
     return [

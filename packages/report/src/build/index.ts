@@ -7,6 +7,7 @@ import { RESULT_LETTERS, count, isFailure } from '../wording';
 import { casesOf, type Case } from './cases';
 import { categorizer, headlineOf, signatureOf } from './causes';
 import { planColumns, publicView, type Guard } from './columns';
+import { completenessOf, type Completeness, type Expectation } from './completeness';
 import type { MediaStore } from './media';
 import { Table, TestEncoder } from './tests';
 
@@ -18,6 +19,8 @@ interface BuildOptions {
   media: MediaStore;
   /** `undefined` without a history file. */
   history: PastRun[] | undefined;
+  /** `undefined` while the run goes on. */
+  expected: Expectation | undefined;
 }
 
 function countsOf(cases: Case[]): Counts {
@@ -59,12 +62,19 @@ function pastRunOf(cases: Case[], contents: Contents, counts: Counts, at: number
   };
 }
 
-function noticesOf({ runErrors, damaged }: Contents, cases: Case[], start: number): Notice[] {
+function noticesOf(
+  { runErrors, damaged }: Contents,
+  cases: Case[],
+  start: number,
+  completeness: Completeness | undefined,
+): Notice[] {
   const shownRuns = new Set(cases.map(({ last }) => last.own?.runId));
   const notices: Notice[] = [
+    ...(completeness?.gaps ?? []).map((gap) => ({ level: 'error' as const, text: gap })),
     // An error of a run whose every result has been replaced is history.
     ...runErrors
       .filter(({ runId, at }) => !runId || shownRuns.has(runId) || at >= start || cases.length === 0)
+      .filter(({ session }) => !completeness?.replaced.has(session))
       .map(({ level, text: what, trace }) => ({ level, text: what, trace })),
     ...damaged.map((file) => ({ level: 'error' as const, text: `Could not read ${file}` })),
   ];
@@ -80,10 +90,10 @@ function noticesOf({ runErrors, damaged }: Contents, cases: Case[], start: numbe
   ];
 }
 
-/** Works out everything that a report shows. `run` is what the history file should remember of it. */
+/** Works out everything that a report shows. `run` is what the history file should remember of it, if it is whole. */
 export function buildReport(
   contents: Contents,
-  { options, isSecret, media, history }: BuildOptions,
+  { options, isSecret, media, history, expected }: BuildOptions,
 ): { data: ReportData; run?: PastRun; warnings: string[] } {
   const warnings = new Map<string, string>();
   const guard: Guard = (what, call) => {
@@ -136,7 +146,11 @@ export function buildReport(
     });
   });
 
+  const completeness = expected && completenessOf(contents, cases, expected);
   const notes = [...warnings.values()];
+  if (expected?.shard) notes.push(`This is only shard ${expected.shard} of the run.`);
+  if (contents.ofOtherRuns > 0)
+    notes.push(`Left out, for being of another run than ${expected?.runId}: ${count(contents.ofOtherRuns, 'result')}.`);
   if (shown.length < cases.length)
     notes.push(
       `"report.filter" leaves ${count(cases.length - shown.length, 'test')} out of the table. The totals count them.`,
@@ -148,9 +162,10 @@ export function buildReport(
     ...span,
     durationText: durationText(span.duration),
     counts,
+    incomplete: Boolean(completeness?.gaps.length) || undefined,
     summary: options.summary ?? {},
     notices: [
-      ...noticesOf(contents, cases, span.start),
+      ...noticesOf(contents, cases, span.start, completeness),
       ...notes.map((note) => ({ level: 'note' as const, text: note })),
     ],
     environment: [...contents.environment].map(([name, values]) => [
@@ -174,5 +189,5 @@ export function buildReport(
       collapsed: options.collapsed ?? ['passed'],
     },
   };
-  return { data, run, warnings: [...warnings.values()] };
+  return { data, run: completeness?.isWhole ? run : undefined, warnings: [...warnings.values()] };
 }

@@ -1,9 +1,11 @@
-import { stripAnsi } from '@limelight/model';
+import { bounded, stripAnsi } from '@limelight/model';
 import type { ColumnData, ReportData, TestData } from '../data';
 import {
+  RESULT_NAMES,
   cellText,
   cellValue,
   count,
+  errorsOf,
   formatDuration,
   fullTitle,
   isFailure,
@@ -81,8 +83,18 @@ export function renderCsv(data: ReportData): string {
     const value = column.builtIn ? undefined : cellValue(data, test, column);
     return typeof value === 'number' ? value : cellText(data, test, column);
   };
+  // The run's own errors are the first rows, so that the header stays where programs expect it.
+  const textAt = Math.max(
+    0,
+    data.columns.findIndex(({ builtIn }) => builtIn !== 'result'),
+  );
+  const errorRow = (text: string): string[] =>
+    data.columns.map(({ builtIn }, index) =>
+      index === textAt ? text : builtIn === 'result' ? RESULT_NAMES.error : '',
+    );
   const rows = [
     data.columns.map(({ title }) => title),
+    ...errorsOf(data).map(errorRow),
     ...sorted(data, data.view.sort).map((test) => data.columns.map((column) => cell(test, column))),
   ];
   return `\uFEFF${rows.map((row) => `${row.map(csvCell).join(',')}\r\n`).join('')}`;
@@ -106,5 +118,12 @@ export function renderTerminal(data: ReportData): string {
           .join('  ')
           .trimEnd()}\n`,
     )
+    .join('');
+}
+
+/** The run's own errors, a line each. */
+export function renderErrors(data: ReportData): string {
+  return errorsOf(data)
+    .map((text) => `${bounded(oneLine(text.split('\n')[0]!), 300)}\n`)
     .join('');
 }

@@ -6,12 +6,14 @@ import type { Notice } from '../data';
 import {
   attachmentsOf,
   nodeOf,
+  partOf,
   records,
   resultOf,
   strings,
   text,
   type AttachmentRef,
   type Node,
+  type Part,
   type Result,
 } from './shapes';
 
@@ -37,12 +39,20 @@ export interface Contents {
   categories: Record<string, unknown>[];
   executor: Record<string, unknown> | undefined;
   attachments: AttachmentRef[];
-  runErrors: (Notice & { at: number; runId?: string })[];
+  runErrors: (Notice & { at: number; runId?: string; session?: string })[];
+  parts: Part[];
+  /** How many results were passed over for being another run's. */
+  ofOtherRuns: number;
   /** The files that could not be read. */
   damaged: string[];
 }
 
-const KIND = /-(result|container|globals)\.json$/;
+const KIND = /(?:-(result|container|globals)|^[\da-f-]{36}-(run))\.json$/;
+
+/** Whether a file in a results folder tells of a run. */
+export function isResultFile(name: string): boolean {
+  return KIND.test(name) && !name.startsWith('._');
+}
 
 function readBytes(path: string): Buffer {
   const stats = statSync(path);
@@ -60,20 +70,36 @@ class Reader {
     executor: undefined,
     attachments: [],
     runErrors: [],
+    parts: [],
+    ofOtherRuns: 0,
     damaged: [],
   };
   /** A file that is in two of the folders counts once. */
   readonly #seen = new Set<string>();
 
+  /** The folders that hold something of the run that is wanted, and of another. */
+  readonly #current = new Set<string>();
+  readonly #stale = new Set<string>();
+
+  constructor(private readonly runId: string | undefined) {}
+
   file(dir: string, name: string, known: string | undefined): void {
     this.#attempt(dir, name, () => {
       const raw: unknown = known === undefined ? parseJsonFile(readBytes(join(dir, name)), 'it') : JSON.parse(known);
-      const kind = KIND.exec(name)?.[1];
+      const kind = KIND.exec(name)?.slice(1).join('');
       if (!isRecord(raw)) throw new Error('it holds no JSON object');
       const identity = `${name} ${text(raw.start)} ${text(raw.name)}`;
       if (this.#seen.has(identity)) return;
       this.#seen.add(identity);
-      if (kind === 'result') this.contents.results.push(resultOf(raw, dir, name));
+      const runId = kind === 'run' ? raw.runId : isRecord(raw.limelight) ? raw.limelight.runId : undefined;
+      if (this.runId !== undefined && runId !== undefined && runId !== this.runId) {
+        this.#stale.add(dir);
+        if (kind === 'result') this.contents.ofOtherRuns += 1;
+        return;
+      }
+      if (kind !== 'container') this.#current.add(dir);
+      if (kind === 'run') this.contents.parts.push(partOf(raw, dir));
+      else if (kind === 'result') this.contents.results.push(resultOf(raw, dir, name));
       else if (kind === 'container') this.#container(raw, dir);
       else this.#globals(raw, dir);
     });
@@ -81,6 +107,7 @@ class Reader {
 
   sideFiles(dir: string): void {
     const { contents } = this;
+    if (this.#stale.has(dir) && !this.#current.has(dir)) return;
     const read = (name: string, use: (bytes: Buffer) => void): void =>
       void (existsSync(join(dir, name)) && this.#attempt(dir, name, () => use(readBytes(join(dir, name)))));
     read('environment.properties', (bytes) => {
@@ -107,7 +134,7 @@ class Reader {
   }
 
   #globals(raw: Record<string, unknown>, dir: string): void {
-    const runId = isRecord(raw.limelight) ? text(raw.limelight.runId) : undefined;
+    const { runId, session } = isRecord(raw.limelight) ? raw.limelight : ({} as Record<string, unknown>);
     this.contents.attachments.push(...attachmentsOf(raw.attachments, dir));
     for (const { message, trace, timestamp } of records(raw.errors)) {
       this.contents.runErrors.push({
@@ -115,19 +142,22 @@ class Reader {
         text: text(message) ?? 'An error outside any test',
         trace: text(trace),
         at: Number(timestamp),
-        runId,
+        runId: text(runId),
+        session: text(session),
       });
     }
   }
 }
 
-/** Reads results folders. A damaged file is noted and passed over. */
-export function readFolders(sources: Source[], onProgress?: (done: number, total: number) => void): Contents {
-  const reader = new Reader();
+/** Reads results folders. A damaged file is noted and passed over. With `runId`, so is what our other runs left. */
+export function readFolders(
+  sources: Source[],
+  runId?: string,
+  onProgress?: (done: number, total: number) => void,
+): Contents {
+  const reader = new Reader(runId);
   const files = sources.flatMap(({ dir, texts, files: names = readdirSync(dir) }) =>
-    names
-      .filter((name) => KIND.test(name) && !name.startsWith('._'))
-      .map((name) => ({ dir, name, known: texts?.get(name) })),
+    names.filter(isResultFile).map((name) => ({ dir, name, known: texts?.get(name) })),
   );
   files.forEach(({ dir, name, known }, index) => {
     reader.file(dir, name, known);

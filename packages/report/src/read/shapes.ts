@@ -1,6 +1,7 @@
 import {
   LIMITS,
   MASK,
+  RUN_RECORD_VERSION,
   bounded,
   isRecord,
   stripAnsi,
@@ -8,6 +9,7 @@ import {
   type Label,
   type Link,
   type Parameter,
+  type RunRecord,
   type SourceExcerpt,
   type Status,
 } from '@limelight/model';
@@ -58,6 +60,7 @@ export interface Result extends Node {
   /** What only our own results have. */
   own?: {
     runId: string;
+    session?: string;
     file?: string;
     titles?: string[];
     project?: string;
@@ -137,12 +140,29 @@ function ownOf(note: unknown): Result['own'] {
   const cells = Object.entries(recordOf(note.columns)).filter(([, value]) => typeof value !== 'object');
   return {
     runId: note.runId,
+    session: text(note.session),
     file: text(note.file),
     titles: Array.isArray(note.titles) ? strings(note.titles) : undefined,
     project: text(note.project),
     columns: Object.fromEntries(cells) as Record<string, CellValue>,
     source: excerptOf(note.source),
   };
+}
+
+/** A run record, and the folder that it is in. */
+export type Part = RunRecord & { dir: string };
+
+export function partOf(raw: Record<string, unknown>, dir: string): Part {
+  if (Number(raw.version) > RUN_RECORD_VERSION)
+    throw new Error('it was written by a newer jest-limelight. Upgrade to read it.');
+  const { runId, session, suite, shard, start, totals } = raw;
+  const isWhole =
+    [runId, session, suite].every((value) => typeof value === 'string') &&
+    typeof start === 'number' &&
+    (shard === undefined || /^[1-9]\d{0,4}\/[1-9]\d{0,4}$/.test(text(shard)!)) &&
+    (totals === undefined || isRecord(totals));
+  if (!isWhole) throw new Error('it is not the record of a run');
+  return { ...(raw as unknown as RunRecord), projects: strings(raw.projects), dir };
 }
 
 export function resultOf(raw: unknown, dir: string, fileName: string): Result {

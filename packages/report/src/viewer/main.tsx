@@ -39,7 +39,7 @@ function Live(): JSX.Element {
   }, []);
   return (
     <p class="notice" role="status">
-      The run is still going.{' '}
+      The run had not finished when this was written.{' '}
       <button class="quiet" onClick={() => location.reload()}>
         Reload
       </button>
