@@ -87,3 +87,40 @@ describe('tests that collide', () => {
     expect([flaky.flaky, (flaky.extra ?? flaky).retries.length]).toEqual([true, 1]);
   });
 });
+
+describe.each([29, 30])('on Jest %i, two projects that share a file are two tests', (jest) => {
+  const on = (name) =>
+    `{ displayName: '${name}', preset: 'jest-limelight', transform: {}, globals: { DEVICE: '${name}' }, testEnvironmentOptions: { browser: false, clean: true } }`;
+  const reporters = `reporters: ['jest-limelight/reporter']`;
+  const files = {
+    'jest.config.js': 'throw new Error("not this one")',
+    'e2e/jest.config.js': `module.exports = { ${reporters}, projects: [${on('phone')}, ${on('desk')}] };`,
+    'e2e/phone.config.js': `module.exports = { ${reporters}, ...${on('phone')} };`,
+    'e2e/desk.config.js': `module.exports = ${on('desk')};`,
+    'e2e/a.test.js': `test('menu', () => { allure.logStep(DEVICE); expect(DEVICE).toBe('desk'); });`,
+  };
+
+  test('with the same ids, however Jest is started', async () => {
+    const project = new Project(files, { jest });
+    const runCLI = (args) => ['-e', `require(${JSON.stringify(join(project.jest, '../..'))}).runCLI(${args})`];
+    const starts = [
+      [project.jest, '-i', '-c', 'e2e/jest.config.js'],
+      runCLI(`{ config: 'e2e/jest.config.js', runInBand: true }, [process.cwd()]`),
+      runCLI(`{ runInBand: true }, ['phone', 'desk'].map((name) => path.resolve('e2e', name + '.config.js'))`),
+    ];
+    const ids = new Set();
+    for (const args of starts) {
+      await project.startNode(args).ended;
+      const { results } = project.results('e2e/allure-results');
+      expect(results.map((result) => [parameters(result).project, result.status, ...outline(result)]).sort()).toEqual([
+        ['desk', 'passed', 'desk'],
+        ['phone', 'failed', 'phone'],
+      ]);
+      expect(project.read('e2e/limelight-report/index.html')).toContain('<h2>1 of 2 tests failed</h2>');
+      for (const { historyId } of results) ids.add(historyId);
+    }
+    await project.run(['-c', 'e2e/jest.config.js', '--selectProjects', 'desk']);
+    ids.add(project.results('e2e/allure-results').result('menu').historyId);
+    expect(ids.size).toBe(2);
+  });
+});

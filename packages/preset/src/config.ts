@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   DEFAULT_RESULTS_DIR,
+  UsageError,
   entryPath,
   escapeRegExp,
   makePortable,
@@ -40,7 +41,13 @@ export function createPreset<const Config extends JestConfig & Record<string, un
 ): Record<string, unknown>;
 export function createPreset(options?: LimelightOptions, config?: JestConfig): Record<string, unknown>;
 export function createPreset(options: LimelightOptions = {}, config: JestConfig = {}): Record<string, unknown> {
-  validateOptions(options);
+  try {
+    validateOptions(options);
+  } catch (error) {
+    const { reportRefusal } = require('@limelight/reporter') as typeof import('@limelight/reporter');
+    reportRefusal(error as UsageError, { ...options }, (config as { rootDir?: string }).rootDir);
+    throw error;
+  }
   const testEnvironmentOptions = mergePortable<Record<string, unknown>>(
     config.testEnvironmentOptions,
     options as Record<string, unknown>,

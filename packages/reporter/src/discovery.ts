@@ -1,35 +1,38 @@
+import { parseArgs } from 'node:util';
 import type { Config } from '@jest/reporters';
 import { posixRelative, requireFromJest, type ProjectOutline } from '@limelight/lifecycle';
+import { fromRoot } from '@limelight/model';
 
 interface JestConfigModule {
-  readConfigs(argv: object, projects: string[]): Promise<{ configs: Config.ProjectConfig[] }>;
+  readConfigs(argv: object, projects: unknown[]): Promise<{ configs: Config.ProjectConfig[] }>;
+}
+
+async function readConfigs(argv: object, projects: unknown[]): Promise<Config.ProjectConfig[]> {
+  try {
+    return (await requireFromJest<JestConfigModule>('jest-config').readConfigs(argv, projects)).configs;
+  } catch {
+    // Jest was started from a program, with a config that only that program has.
+    return [];
+  }
 }
 
 /**
- * Every project of the run, also those with no test selected: a test's ids must not depend on what else is run.
- * Jest shows a reporter each project only as its first file starts, so the config is read again.
+ * The projects that the global config lists, also those with no test selected: a test's ids must not depend on what
+ * else is run. Jest shows a reporter each project only as its first file starts, so their configs are read again.
  */
-export async function discoverProjects(
-  globalConfig: Config.GlobalConfig,
-  first: Config.ProjectConfig,
-): Promise<Config.ProjectConfig[]> {
-  const mayHaveOthers = (globalConfig.projects?.length ?? 0) > 1 || first.displayName !== undefined;
-  if (!mayHaveOthers) return [first];
-  try {
-    const cli = Object.values(require.cache).find((module) =>
-      /[\\/]jest-cli[\\/]build[\\/](index|run)\.js$/.test(module?.id ?? ''),
-    );
-    const argv =
-      (await (cli?.exports as { buildArgv?(): Promise<{ projects?: string[] }> } | undefined)?.buildArgv?.()) ?? {};
-    const { configs } = await requireFromJest<JestConfigModule>('jest-config').readConfigs(
-      argv,
-      argv.projects?.length ? argv.projects : [process.cwd()],
-    );
-    return configs.some(({ id }) => id === first.id) ? configs : [first];
-  } catch {
-    // Jest was started from a program, with a config that only that program has.
-    return [first];
-  }
+export async function listedProjects({ projects = [], rootDir }: Config.GlobalConfig): Promise<Config.ProjectConfig[]> {
+  const entries = (projects as (string | { rootDir?: string })[]).map((project) =>
+    typeof project === 'string' ? project : { ...project, rootDir: fromRoot(rootDir, project.rootDir ?? '.') },
+  );
+  return entries.length > 1 ? readConfigs({}, entries) : [];
+}
+
+/** The projects of a run that has no test, and so shows us none. This decides only where its record goes. */
+export async function projectsWithoutTests(globalConfig: Config.GlobalConfig): Promise<Config.ProjectConfig[]> {
+  const listed = await listedProjects(globalConfig);
+  if (listed.length > 0) return listed;
+  const { config } = parseArgs({ strict: false, options: { config: { type: 'string', short: 'c' } } }).values;
+  return readConfigs({ config }, [globalConfig.rootDir]);
 }
 
 export function outlinesOf(configs: Config.ProjectConfig[], rootDir: string): ProjectOutline[] {

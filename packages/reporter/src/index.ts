@@ -1,4 +1,4 @@
-export { globalSetup, globalTeardown } from './globalHooks';
+export { globalSetup, globalTeardown, reportRefusal } from './globalHooks';
 export { LimelightReporter } from './reporter';
 export { reportOptionsOf } from './reporting';
 export { sequencerClass } from './sequencer';

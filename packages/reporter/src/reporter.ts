@@ -1,6 +1,7 @@
 import type { AggregatedResult, Config, Reporter, Test, TestContext, TestResult } from '@jest/reporters';
 import { orWarn, publishSession, warn } from '@limelight/lifecycle';
 import { UsageError, makePortable, messageOf, plural, problemsWith, type ReportOptions } from '@limelight/model';
+import { isJestCommand, salvagedSettings } from './refusal';
 import { Run } from './run';
 
 /** Writes Allure results and the report. Its options are those of `report`. */
@@ -16,7 +17,13 @@ export class LimelightReporter implements Reporter {
     // The global config, which holds these, is sent to every worker.
     makePortable(options);
     const problems = problemsWith('report', options);
-    if (problems.length > 0) throw new UsageError(problems.join('\n  and '));
+    if (problems.length > 0) {
+      const error = new UsageError(problems.join('\n  and '));
+      const run = Run.of(globalConfig);
+      run.reportWith(options);
+      run.refuse(error.message, salvagedSettings({}, globalConfig.rootDir));
+      throw error;
+    }
     this.#globalConfig = globalConfig;
     this.#options = options;
   }
@@ -56,6 +63,10 @@ export class LimelightReporter implements Reporter {
         this.#globalConfig.bail > 0 && !results.wasInterrupted ? 'was stopped by --bail' : 'was interrupted';
       return missing > 0 ? `The run ${cause}: ${plural(missing, 'test file')} did not finish.` : undefined;
     };
+    const { watch, watchAll, shard } = this.#globalConfig;
+    if (results.numTotalTestSuites === 0 && (shard || process.env.LIMELIGHT_RUN_ID)) await run.openWithoutTests();
+    // Jest decides only after its reporters are done.
+    if (!watch && !watchAll) run.hasJestFailed = (code) => !results.success || (Boolean(code) && isJestCommand());
     if (!whyStopped()) this.#checkMarks(run);
     const errors = await run.close(whyStopped);
     for (const error of errors) warn(`the tear-down of a run fixture failed: ${messageOf(error)}`);

@@ -23,19 +23,33 @@ import {
   type Session,
   type SharedFacts,
 } from '@limelight/lifecycle';
-import { makePortable, messageOf, type ReportOptions, type RunRecord, type Settings } from '@limelight/model';
-import { discoverProjects, outlinesOf } from './discovery';
+import {
+  makePortable,
+  messageOf,
+  problemsWith,
+  type FileEvent,
+  type ReportOptions,
+  type RunRecord,
+  type Settings,
+} from '@limelight/model';
+import { listedProjects, outlinesOf, projectsWithoutTests } from './discovery';
 import { jestEnding } from './jestResults';
+import { salvagedSettings, validReportOptions } from './refusal';
 import { Reporting } from './reporting';
 import { RunFixtures } from './runFixtures';
 import { Server } from './server';
 import { warnIfWatched } from './watchMode';
+
+const FAILED_OUTSIDE_TESTS =
+  'Jest failed this run for a reason outside its tests, such as a coverage threshold, an obsolete snapshot or a global tear-down. Its output says which.';
 
 /** What lasts one Jest run, in its main process. */
 export class Run {
   /** Where the global set-up and the reporter, which Jest makes apart, meet. */
   static current: Run | undefined;
   readonly session: Session;
+  /** Whether Jest has failed the run, asked as its process exits. */
+  hasJestFailed: (exitCode: number | null | undefined) => boolean = () => false;
   /** How many results were written, and which tags the tests had. */
   readonly seen = { results: 0, tags: new Set<string>() };
   readonly #projects = new Map<string, Settings>();
@@ -47,7 +61,11 @@ export class Run {
   readonly #record: RunRecord;
   #closing: Promise<unknown[]> | undefined;
   #hasFailedToStart = false;
-  #configs: Promise<Config.ProjectConfig[]> | undefined;
+  /** The projects that we know of, by id. */
+  readonly #configs = new Map<string, Config.ProjectConfig>();
+  #listing: Promise<void> | undefined;
+  /** The files that have results, and how to write those again. */
+  readonly #settled: { twin: () => string | undefined; used: string | undefined; settle: () => void }[] = [];
   #reporting: Reporting | undefined;
   #lastLines = '';
   #isFinished = false;
@@ -63,11 +81,12 @@ export class Run {
   static of(globalConfig: Config.GlobalConfig): Run {
     if (!Run.current) {
       // Jest calls no reporter after Ctrl+C, or after `process.exit` in a test that runs in band.
-      onExit((_, signal) => {
+      onExit((code, signal) => {
         const run = Run.current;
         run?.finish(
           signal ? `The run was interrupted by ${signal}.` : "Jest's process exited before the run had finished.",
         );
+        if (run?.hasJestFailed(code)) run.#admitFailure();
         run?.printLastLines();
         sweepTempFolders({ exiting: true });
       });
@@ -84,18 +103,42 @@ export class Run {
     this.#reporting = new Reporting(
       this.session,
       this.globalConfig.rootDir,
-      options,
+      problemsWith('report', options).length > 0 ? validReportOptions(options) : options,
       (dir) => this.#folders.get(dir)?.files.recent,
     );
   }
 
-  allConfigs(first: Config.ProjectConfig): Promise<Config.ProjectConfig[]> {
-    return (this.#configs ??= discoverProjects(this.globalConfig, first));
+  /** The run's projects, as far as they are known once `met` has shown itself. */
+  async allConfigs(met: Config.ProjectConfig): Promise<Config.ProjectConfig[]> {
+    await (this.#listing ??= listedProjects(this.globalConfig).then((listed) => {
+      if (listed.some(({ id }) => id === met.id)) for (const config of listed) this.#configs.set(config.id, config);
+    }));
+    return [...this.#configs.set(met.id, met).values()];
+  }
+
+  /** Ends a run whose options are wrong, with a report that says so. */
+  refuse(message: string, fallback: Settings): void {
+    if (this.#projects.size === 0) this.#register('', fallback);
+    this.finish(message);
+    this.printLastLines();
+  }
+
+  /** A part of a run that has no test must still say that it has finished. */
+  async openWithoutTests(): Promise<void> {
+    const configs = await projectsWithoutTests(this.globalConfig);
+    for (const { id, testEnvironmentOptions, rootDir } of configs)
+      this.#register(id, salvagedSettings(testEnvironmentOptions, rootDir));
+    if (configs.length === 0) this.#register('', salvagedSettings({}, this.globalConfig.rootDir));
   }
 
   /** Checks a project's options, and starts what it needs. Done once, however often it is asked for. */
   prepare(config: Config.ProjectConfig): Promise<void> {
-    if (!this.#preparing.has(config.id)) this.#preparing.set(config.id, this.#prepare(config));
+    const fail = (error: unknown): never => {
+      this.#hasFailedToStart = true;
+      this.addError(messageOf(error));
+      throw error;
+    };
+    if (!this.#preparing.has(config.id)) this.#preparing.set(config.id, this.#prepare(config).catch(fail));
     return this.#preparing.get(config.id)!;
   }
 
@@ -105,12 +148,20 @@ export class Run {
     if (!settings || this.#isFinished) return;
     const folder = this.#folders.get(settings.resultsDir)!;
     const testPath = result.testFilePath;
-    const header = (): ReturnType<typeof fileHeader> => {
-      const twin = twinLabel(this.#facts.projects, config, testPath);
-      return fileHeader(settings, { testPath, session: this.session, project: config.displayName?.name, twin });
+    const twin = (): string | undefined => twinLabel(this.#facts.projects, config, testPath);
+    let made: FileEvent | undefined;
+    // The same one each time, since the names of the results come from it.
+    const header = (): FileEvent =>
+      (made ??= fileHeader(settings, { testPath, session: this.session, project: config.displayName?.name }));
+    const options = {
+      ...jestEnding(result, settings, this.globalConfig.testNamePattern),
+      header,
+      links: settings.links,
+      keep: true,
     };
-    const ending = jestEnding(result, settings, this.globalConfig.testNamePattern);
-    folder.settle(folder.journalPath(config.id, testPath), { ...ending, header, links: settings.links });
+    const settle = (): void => folder.settle(folder.journalPath(config.id, testPath), { ...options, twin: twin() });
+    this.#settled.push({ twin, used: twin(), settle });
+    settle();
     this.#reporting?.refresh(this.projects);
   }
 
@@ -133,6 +184,8 @@ export class Run {
     this.#isFinished = true;
     for (const { server } of this.#servers.values()) server.kill();
     if (stoppedBecause) this.addError(stoppedBecause);
+    // A project that showed itself only later may run the same file, and then both must say whose they are.
+    for (const { twin, used, settle } of this.#settled) if (this.#configs.size > 1 && twin() !== used) settle();
     this.#fixtures.settle();
     const unfinished = { status: 'broken', message: stoppedBecause ?? 'Its process was killed or exited.' } as const;
     const Jest = jestVersion();
@@ -164,35 +217,53 @@ export class Run {
     return errors;
   }
 
-  async #prepare(config: Config.ProjectConfig): Promise<void> {
-    makePortable(config.testEnvironmentOptions);
-    const settings = settingsOf(config);
-    ownCategories(settings);
-    const replaced = replacedEnvironment(config);
-    if (replaced) warn(replaced);
-    await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
-    if (this.globalConfig.watch || this.globalConfig.watchAll) warnIfWatched(config, settings);
-    const folder = this.#folderFor(settings);
-    this.#projects.set(config.id, settings);
-    this.#record.projects.push(config.displayName?.name ?? '');
-    folder.writeRunRecord(this.#record);
-    const configs = await this.allConfigs(config);
-    if (configs.length > 1) this.#facts.projects = outlinesOf(configs, this.globalConfig.rootDir);
+  /** A coverage threshold, an obsolete snapshot or a global tear-down can fail a run whose report is already written. */
+  #admitFailure(): void {
+    if (this.#reporting?.isRed !== false || this.#folders.size === 0) return;
+    this.addError(FAILED_OUTSIDE_TESTS);
+    for (const folder of this.#folders.values()) folder.close();
+    this.#lastLines = this.#reporting.finish(this.projects);
+  }
+
+  async #settingsOf(config: Config.ProjectConfig): Promise<Settings> {
     try {
-      // One after another, since an app often needs the API that is listed before it.
-      for (const options of settings.server) await this.#startServer(options, settings.rootDir);
-      if (settings.runFixtures)
-        this.#facts.runFixtures[settings.runFixtures] = await this.#fixtures.setUp(
-          settings.runFixtures,
-          config,
-          settings,
-          folder,
-        );
+      makePortable(config.testEnvironmentOptions);
+      const settings = settingsOf(config);
+      ownCategories(settings);
+      await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
+      return settings;
     } catch (error) {
-      this.#hasFailedToStart = true;
-      this.addError(messageOf(error));
+      this.#register(config.id, salvagedSettings(config.testEnvironmentOptions, config.rootDir));
       throw error;
     }
+  }
+
+  #register(id: string, settings: Settings): ResultsFolder {
+    const folder = this.#folderFor(settings);
+    this.#projects.set(id, settings);
+    folder.writeRunRecord(this.#record);
+    if (this.#projects.size === 1) this.#reporting?.begin(this.projects);
+    return folder;
+  }
+
+  async #prepare(config: Config.ProjectConfig): Promise<void> {
+    this.#record.projects.push(config.displayName?.name ?? '');
+    const settings = await this.#settingsOf(config);
+    const replaced = replacedEnvironment(config);
+    if (replaced) warn(replaced);
+    if (this.globalConfig.watch || this.globalConfig.watchAll) warnIfWatched(config, settings);
+    const folder = this.#register(config.id, settings);
+    const configs = await this.allConfigs(config);
+    if (configs.length > 1) this.#facts.projects = outlinesOf(configs, this.globalConfig.rootDir);
+    // One after another, since an app often needs the API that is listed before it.
+    for (const options of settings.server) await this.#startServer(options, settings.rootDir);
+    if (settings.runFixtures)
+      this.#facts.runFixtures[settings.runFixtures] = await this.#fixtures.setUp(
+        settings.runFixtures,
+        config,
+        settings,
+        folder,
+      );
     if (configs.length > 1 || settings.runFixtures)
       orWarn('pass the run to its workers', () => writeSharedFacts(this.session, this.#facts));
   }
