@@ -41,3 +41,9 @@ export function blocksUnder(block: Describe): Describe[] {
 export function unpair(entry: unknown): { error: unknown; origin?: unknown } {
   return Array.isArray(entry) ? { error: entry[0], origin: entry[1] } : { error: entry };
 }
+
+/** Whether a block is, or is in, one that Jest 30.5 may run again whole. There it retries no test by itself. */
+export function isRetriedWhole(block: Describe | undefined, state: State): boolean {
+  const { describeRetryOptions } = state as Partial<State>;
+  return pathTo(block).some((link) => describeRetryOptions?.has(link));
+}

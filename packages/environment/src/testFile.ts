@@ -91,6 +91,7 @@ export class TestFile implements Stage {
       participants: this.#participants,
       session,
       file,
+      key: `${projectConfig.id} ${testPath}`,
       global,
       testEnded,
     });

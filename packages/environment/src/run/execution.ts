@@ -8,7 +8,18 @@ import {
   type Work,
 } from '@limelight/lifecycle';
 import type { AnyFunction, FileIdentity, Outcome } from '@limelight/model';
-import { blocksUnder, testsUnder, unpair, type Event, type Hook, type State, type Test } from '../circus';
+import {
+  SYNC_EVENTS,
+  blocksUnder,
+  isRetriedWhole,
+  testsUnder,
+  unpair,
+  type Describe,
+  type Event,
+  type Hook,
+  type State,
+  type Test,
+} from '../circus';
 import type { Declarations } from '../declare/declarations';
 import { selector } from '../declare/selection';
 import { Attempts } from './attempts';
@@ -24,6 +35,8 @@ interface Parts {
   participants: Participant[];
   session: Session;
   file: FileIdentity;
+  /** Tells this file, in this project, from the run's others. */
+  key: string;
   global: object;
   testEnded: (scope: Scope, outcome: Outcome) => Work;
 }
@@ -36,6 +49,7 @@ export class Execution {
   readonly #retries: Retries;
   readonly #stops: Stops;
   readonly #hooks = new Map<Hook, Scope>();
+  #mayRunAgain: Describe | undefined;
 
   constructor(private readonly parts: Parts) {
     const { recorder, declarations, participants, session, global } = parts;
@@ -43,7 +57,7 @@ export class Execution {
     this.#units = new Units(recorder, participants);
     this.#attempts = new Attempts({ ...parts, blocks: this.blocks, units: this.#units });
     this.#retries = new Retries(global as Record<symbol, unknown>);
-    this.#stops = new Stops(declarations, session, recorder.settings.maxFailures);
+    this.#stops = new Stops(declarations, session, recorder.settings.maxFailures, parts.key);
   }
 
   set expect(expect: JestGlobals['expect']) {
@@ -51,6 +65,10 @@ export class Execution {
   }
 
   handle(event: Event, state: State): Work | void {
+    // Whether Jest runs a whole block again shows only in what it does next.
+    if (this.#mayRunAgain && event.name !== 'describe_retry' && !SYNC_EVENTS.has(event.name))
+      this.#stops.recount(this.#mayRunAgain);
+    if (!SYNC_EVENTS.has(event.name)) this.#mayRunAgain = undefined;
     switch (event.name) {
       case 'run_start':
         return this.#start(state);
@@ -58,7 +76,7 @@ export class Execution {
         if (!this.#retries.entered(event.describeBlock)) this.#stops.consider(event.describeBlock);
         return;
       case 'run_describe_finish':
-        return this.#retries.left(event.describeBlock) ? undefined : this.blocks.finished(event.describeBlock, state);
+        return this.#blockFinished(event.describeBlock, state);
       case 'describe_retry':
         return this.#stops.retried(event.describeBlock);
       case 'hook_start':
@@ -82,9 +100,11 @@ export class Execution {
       case 'test_fn_failure':
         return this.#attempts.bodyEnded(event.test, { error: event.error });
       case 'test_done':
-        return this.#testDone(event.test);
+        return this.#testDone(event.test, state);
       case 'test_retry':
         return this.#retries.beforeRetry(event.test);
+      case 'run_finish':
+        return this.#runFinished(state);
       case 'teardown':
         return this.#finish(state);
       default:
@@ -133,6 +153,7 @@ export class Execution {
   }
 
   #hookEnded(hook: Hook, thrown: { error: unknown; origin: unknown } | undefined, state: State): Work {
+    if (hook.type === 'beforeAll') this.#retries.noteInForce(hook.parent);
     const scope = this.#hooks.get(hook);
     if (!scope?.open) return undefined;
     if (thrown && hook.type === 'afterAll')
@@ -143,9 +164,21 @@ export class Execution {
     });
   }
 
-  async #testDone(test: Test): Promise<void> {
-    const failed = await this.#attempts.done(test);
-    if (failed && (!this.#retries.hasRetriesLeft(test) || this.#doomed(test))) this.#stops.failed(test);
+  async #testDone(test: Test, state: State): Promise<void> {
+    if (!(await this.#attempts.done(test))) return;
+    if (isRetriedWhole(test.parent, state)) this.#stops.failed(test, false);
+    else if (!this.#retries.hasRetriesLeft(test) || this.#doomed(test)) this.#stops.failed(test, true);
+  }
+
+  #blockFinished(block: Describe, state: State): Work {
+    if (this.#retries.left(block)) return undefined;
+    if (!isRetriedWhole(block.parent, state)) this.#mayRunAgain = block;
+    return this.blocks.finished(block, state);
+  }
+
+  #runFinished(state: State): void {
+    const error = this.#stops.unjustified(state.rootDescribeBlock);
+    if (error) state.unhandledErrors.push(error);
   }
 
   /** Jest does not retry a test that its `beforeAll` failed. */

@@ -1,23 +1,26 @@
-import { orWarn, sessionFile, type Session } from '@limelight/lifecycle';
-import { plural } from '@limelight/model';
-import { fs, writeFile } from '@limelight/system';
+import type { Session } from '@limelight/lifecycle';
+import { UsageError, plural } from '@limelight/model';
 import { blocksUnder, pathTo, testsUnder, type Describe, type Test } from '../circus';
 import type { Declarations } from '../declare/declarations';
+import { FailureCount } from './failureCount';
 
 /** Skips the tests that come after a failure in a serial block, or after `maxFailures`. */
 export class Stops {
   /** The test that failed, by serial block. */
   readonly #causes = new Map<Describe, string>();
   readonly #stopped = new Map<Test, { mode: Test['mode']; reason: string }>();
-  /** One byte for each failed test of the run, from all workers. */
-  readonly #counter: string | undefined;
+  /** The tests that have failed for good. */
+  readonly #failed = new Set<Test>();
+  readonly #counter: FailureCount | undefined;
 
   constructor(
     private readonly declarations: Declarations,
     session: Session,
     private readonly maxFailures: number,
+    /** Tells this file from the run's others. */
+    key: string,
   ) {
-    this.#counter = maxFailures > 0 ? orWarn('count failures', () => sessionFile(session, 'failures')) : undefined;
+    this.#counter = maxFailures > 0 ? new FailureCount(session, key) : undefined;
   }
 
   /** Keeps serial blocks in order, even under `--randomize`. */
@@ -33,8 +36,7 @@ export class Stops {
     if (this.#causes.size === 0 && !this.#counter) return;
     const serial = this.#serialAround(subject.type === 'test' ? subject.parent : subject);
     const cause = serial && this.#causes.get(serial);
-    const isOver =
-      this.#counter && (fs.statSync(this.#counter, { throwIfNoEntry: false })?.size ?? 0) >= this.maxFailures;
+    const isOver = this.#counter && this.#counter.total >= this.maxFailures;
     if (!cause && !isOver) return;
     const reason = cause
       ? `Skipped because "${cause}" failed earlier in this serial block.`
@@ -43,6 +45,7 @@ export class Stops {
       // To skip a retry would turn a failure into a skip.
       const hasRun = test.invocations > (subject.type === 'test' ? 1 : 0);
       if (test.mode === 'skip' || test.mode === 'todo' || (hasRun && !cause)) continue;
+      if (!cause) this.#counter?.noteSkip();
       this.#stopped.set(test, { mode: test.mode, reason });
       Object.assign(test, { mode: 'skip', errors: [] });
     }
@@ -52,12 +55,33 @@ export class Stops {
     return this.#stopped.get(test)?.reason;
   }
 
-  /** A test has failed, and will not be retried. */
-  failed(test: Test): void {
+  /** A test has failed, and will not be retried by itself. `isFinal` is false where its whole block may yet be. */
+  failed(test: Test, isFinal: boolean): void {
     const serial = this.#serialAround(test.parent);
     if (serial && !this.#causes.has(serial)) this.#causes.set(serial, test.name);
-    const counter = this.#counter;
-    if (counter) orWarn('count failures', () => writeFile(counter, '.', 'a'));
+    if (isFinal) this.#counter?.setOwn(this.#failed.add(test).size);
+  }
+
+  /** Nothing in this block will run again, so its failures are as Jest has them. */
+  recount(block: Describe): void {
+    if (!this.#counter) return;
+    for (const test of testsUnder(block)) {
+      if (test.errors.length > 0 && test.status === 'done') this.#failed.add(test);
+      else this.#failed.delete(test);
+    }
+    // What an earlier run of this file said stands until this one is over.
+    if (this.#failed.size > 0 || !block.parent) this.#counter.setOwn(this.#failed.size);
+  }
+
+  /** At the end of the file: an error, if tests were skipped for failures and none is left to fail the run. */
+  unjustified(root: Describe): Error | undefined {
+    if (this.#counter) this.recount(root);
+    const hasSkipped = this.#stopped.size > 0 || this.#counter?.hasSkipped;
+    if (!hasSkipped || this.#counter?.total || testsUnder(root).some(({ errors }) => errors.length > 0))
+      return undefined;
+    return new UsageError(
+      'tests were skipped because of a failure that did not happen again, so this run cannot pass. Run it again.',
+    );
   }
 
   /** Jest is about to run a whole block again. */
