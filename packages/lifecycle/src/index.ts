@@ -32,3 +32,4 @@ export * from './waits';
 export * from './warn';
 export type { Phrase } from './wording';
 export { newRunRecord } from './folder/runRecords';
+export { LINKS_OF_EXPECT } from './unawaited';

@@ -13,6 +13,7 @@ import { Redaction } from './redaction';
 import { Skip, inScope, storedScope, type Owner, type Scope, type Unit } from './scope';
 import { stringify } from './stringify';
 import { tidyStack } from './traces';
+import { Unawaited } from './unawaited';
 import { warn } from './warn';
 import { Wording } from './wording';
 
@@ -27,6 +28,7 @@ export interface Ending {
 export class Recorder {
   readonly redaction: Redaction;
   readonly wording: Wording;
+  readonly unawaited: Unawaited;
   /** Hears that an asynchronous step is about to pass, and may return work to wait for. Must not throw or reject. */
   afterStep: ((scope: Scope) => Promise<void> | undefined) | undefined;
   /** The id of the describe block, or file, whose body is running before the tests start. */
@@ -43,6 +45,7 @@ export class Recorder {
     testPath?: string,
   ) {
     this.#journal = journal;
+    this.unawaited = new Unawaited(settings.elements.timeout);
     this.wording = new Wording(this);
     this.redaction = new Redaction(journal, testPath);
   }
@@ -141,6 +144,12 @@ export class Recorder {
     const after = scope.kind === 'step' ? this.afterStep : undefined;
     const finish = after ? (value: unknown) => after(scope)?.then(() => pass(value)) ?? pass(value) : pass;
     return inScope(scope, () => result.then(finish, fail)) as T;
+  }
+
+  /** `run`, for a step whose promise goes to the user's code, which may forget to await it. */
+  runWatched<T>(scope: Scope | undefined, body: () => T): T {
+    const result = this.run(scope, body);
+    return isThenable(result) ? (this.unawaited.watch(result, scope) as T) : result;
   }
 
   /** Fails the current step and those around it, when they end, with an error that was not thrown. */

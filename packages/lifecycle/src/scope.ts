@@ -67,6 +67,8 @@ export interface Scope {
 export interface Unit {
   /** Jest gave up waiting. Whatever the code still does is not recorded. */
   abandoned: boolean;
+  /** It has returned, and what it left running has had its time. An element's wait then ends. */
+  isOver?: boolean;
   /** When Jest will give up, in epoch milliseconds. */
   deadline: number;
   /** How long Jest waits, in milliseconds. */

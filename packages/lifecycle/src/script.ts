@@ -85,6 +85,8 @@ export function createLifecycle(options: LifecycleOptions = {}): Lifecycle {
     } catch (error) {
       failures.push(recorder.describe(error));
     }
+    await recorder.unawaited.settle(scope, failures.length === 0);
+    failures.push(...recorder.unawaited.take(attempt).map(({ error }) => recorder.describe(error)));
     recorder.close(scope);
     const outcome = failures[0]?.status ?? 'passed';
     recorder.emit({ type: 'verdict', id: attempt.id, at: Date.now(), outcome, failures });

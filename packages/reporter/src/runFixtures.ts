@@ -107,22 +107,25 @@ class FixtureModule {
 
   async tearDown(): Promise<unknown[]> {
     this.#install();
-    const errors = [];
-    for (const [name, { call, timeout }] of [...this.#started].reverse()) {
-      const fault = await call.tearDown(name, timeout);
-      if (!fault) continue;
-      errors.push(fault.error);
-      const failures = [this.#recorder.describe(fault.error)];
+    const errors: unknown[] = [];
+    const fail = (name: string, error: unknown, hook?: number): void => {
+      errors.push(error);
+      const failures = [this.#recorder.describe(error)];
       this.#recorder.emit({
         type: 'file-error',
         id: this.#recorder.nextId(),
         at: Date.now(),
         suites: [],
-        name: `Tear-down of "${name}"`,
+        name,
         failures,
-        hook: fault.scope.id,
+        hook,
       });
+    };
+    for (const [name, { call, timeout }] of [...this.#started].reverse()) {
+      const fault = await call.tearDown(name, timeout);
+      if (fault) fail(`Tear-down of "${name}"`, fault.error, fault.scope.id);
     }
+    for (const { error } of this.#recorder.unawaited.take()) fail('A step of a run fixture', error);
     return errors;
   }
 

@@ -1,6 +1,14 @@
 import { basename, dirname, join } from 'node:path';
 import type { ElementHandle, Page } from 'puppeteer-core';
-import { addScreenDiff, ignore, pageFunction, posixRelative, sleep, type Stage } from '@limelight/lifecycle';
+import {
+  LINKS_OF_EXPECT,
+  addScreenDiff,
+  ignore,
+  pageFunction,
+  posixRelative,
+  sleep,
+  type Stage,
+} from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
 import { inFolder, readIfPresent, writeFile } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
@@ -65,7 +73,7 @@ async function shoot(
 
 /** Makes the `toMatchScreenshot` matcher of one file. `variant` tells apart the baselines of projects that share it. */
 export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateMode, variant: string | undefined) {
-  return async function toMatchScreenshot(
+  async function compareWithBaseline(
     this: MatcherContext,
     target: Page | ElementHandle,
     name: string,
@@ -134,5 +142,8 @@ export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateM
       ? `The screenshot is ${result.resized}.`
       : `${result.pixels} of ${result.total} pixels differ.`;
     return conclude('unmatched', `${how}\nBaseline: ${shown}\nIf the change is meant, run jest -u.`);
+  }
+  return function toMatchScreenshot(this: MatcherContext, ...args: Parameters<typeof compareWithBaseline>) {
+    return recorder.unawaited.watch(compareWithBaseline.apply(this, args), recorder.current(), LINKS_OF_EXPECT);
   };
 }

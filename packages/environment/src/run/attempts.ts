@@ -4,6 +4,7 @@ import {
   type Attempt,
   type Fault,
   type JestGlobals,
+  type Owner,
   type Participant,
   type Recorder,
   type Scope,
@@ -87,7 +88,10 @@ export class Attempts {
     if (test.failing && !thrown && !running.expectedError && Date.now() >= body.unit.deadline)
       body.unit.abandoned = true;
     const expected = attempt.xfail !== undefined;
-    await this.parts.units.end(body, thrown && { ...thrown, origin: test.asyncError }, { expected });
+    await this.parts.units.end(body, thrown && { ...thrown, origin: test.asyncError }, {
+      expected,
+      waits: !running.expectedError,
+    });
     this.forgiveSkip(attempt);
   }
 
@@ -103,6 +107,7 @@ export class Attempts {
     const running = this.#running.get(test);
     if (!running) return false;
     const { attempt } = running;
+    attempt.softErrors.push(...recorder.unawaited.take(attempt).map(({ error }) => error));
     const problems = problemsOf(test, running.thrown);
     const decide = (): ReturnType<typeof judge> => {
       const soft = attempt.softErrors.map((error): Problem => ({ entry: [error, test.asyncError], error }));
@@ -135,6 +140,11 @@ export class Attempts {
     this.#finished.delete(test);
     if (this.parts.declarations.tests.get(test)?.deselected) return;
     await this.#end(test, this.#running.get(test) ?? this.#begin(test), { outcome: 'skipped', failures: [], reason });
+  }
+
+  /** Jest's list of errors of the test whose last attempt this is, if that is over. */
+  errorsOf({ id }: Owner): unknown[] | undefined {
+    return [...this.#finished].find(([test, last]) => last.id === id && test.status === 'done')?.[0].errors;
   }
 
   /** Jest can add a rejection to a test after it is done. */

@@ -103,6 +103,8 @@ export class Execution {
         return this.#testDone(event.test, state);
       case 'test_retry':
         return this.#retries.beforeRetry(event.test);
+      case 'error':
+        return this.parts.recorder.unawaited.explain(event.error);
       case 'run_finish':
         return this.#runFinished(state);
       case 'teardown':
@@ -158,7 +160,7 @@ export class Execution {
     if (!scope?.open) return undefined;
     if (thrown && hook.type === 'afterAll')
       this.blocks.failedAfter(hook.parent, `${this.parts.declarations.nameOf(hook)} hook`, scope, state);
-    return this.#units.end(scope, thrown).then(() => {
+    return this.#units.end(scope, thrown, { waits: hook.type.startsWith('after') }).then(() => {
       if (scope.owner.kind === 'test') return this.#attempts.forgiveSkip(scope.owner);
       return inTurn(this.parts.participants, (participant) => participant.ended?.(scope, thrown !== undefined));
     });
@@ -177,6 +179,10 @@ export class Execution {
   }
 
   #runFinished(state: State): void {
+    const { unawaited } = this.parts.recorder;
+    for (const { owner, error } of unawaited.take())
+      (this.#attempts.errorsOf(owner) ?? state.unhandledErrors).push(error);
+    unawaited.close();
     const error = this.#stops.unjustified(state.rootDescribeBlock);
     if (error) state.unhandledErrors.push(error);
   }

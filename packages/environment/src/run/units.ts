@@ -49,8 +49,11 @@ export class Units {
   async end(
     scope: Scope,
     thrown: { error: unknown; origin?: unknown } | undefined,
-    { expected = false } = {},
+    { expected = false, waits = true } = {},
   ): Promise<void> {
+    // A "before" hook may well start something for the test to await.
+    const settling = isJestTimeout(thrown?.error) ? undefined : this.recorder.unawaited.settle(scope, waits && !thrown);
+    if (settling) await settling;
     const { error } = thrown ?? scope.silentError ?? {};
     const isFailure = (thrown ?? scope.silentError) !== undefined && !(error instanceof Skip);
     const timedOut = isJestTimeout(error);

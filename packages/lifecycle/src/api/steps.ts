@@ -73,7 +73,7 @@ export function createSteps(recorder: Recorder): { steps: StepApi; syncStep: Syn
     (phase: 'before' | 'after') =>
     <T>(name: string, body: () => T): T => {
       const parent = recorder.current();
-      return recorder.run(parent && recorder.hookScope(parent.owner, phase, name, parent), body);
+      return recorder.runWatched(parent && recorder.hookScope(parent.owner, phase, name, parent), body);
     };
 
   const steps: StepApi = {
@@ -85,9 +85,10 @@ export function createSteps(recorder: Recorder): { steps: StepApi; syncStep: Syn
         parameter: (...args) => Promise.resolve(contextOf(scope).parameter(...args)),
       };
       try {
-        return Promise.resolve(recorder.run(scope, () => body(context)));
+        const result = recorder.runWatched(scope, () => body(context));
+        return (scope && isThenable(result) ? result : Promise.resolve(result)) as Promise<never>;
       } catch (error) {
-        return Promise.reject(error);
+        return recorder.unawaited.watch(Promise.reject(error), scope);
       }
     },
     startStep(name) {
@@ -107,7 +108,7 @@ export function createSteps(recorder: Recorder): { steps: StepApi; syncStep: Syn
       return around(fn, (call, args) => {
         const scope = recorder.stepScope(fillTitle(recorder, title, args, names));
         args.forEach((value, index) => addStepParameter(scope, names[index] ?? `arg${index}`, value));
-        return recorder.run(scope, call);
+        return recorder.runWatched(scope, call);
       });
     },
     wrapAttachment(name, fn, options) {
@@ -137,7 +138,7 @@ export function createSteps(recorder: Recorder): { steps: StepApi; syncStep: Syn
 
   const syncStep: SyncAllure['step'] = (name, body) => {
     const scope = recorder.stepScope(name);
-    return recorder.run(scope, () => body(contextOf(scope)));
+    return recorder.runWatched(scope, () => body(contextOf(scope)));
   };
   return { steps, syncStep };
 }

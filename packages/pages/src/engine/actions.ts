@@ -6,7 +6,7 @@ import { fs } from '@limelight/system';
 import { describe, pageOf, type Path } from '../path';
 import { stage } from '../stage';
 import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
-import { perform, type Task, type WaitOptions } from './perform';
+import { perform, watched, type Task, type WaitOptions } from './perform';
 import type { Search } from './search';
 
 export const READY = 'visible, enabled, still and not covered';
@@ -132,13 +132,14 @@ export function withText<T>(
     if (task.title !== open) recorder.rename(step, (task.title = open));
   };
   const task: Task<T> = Object.assign(build(learn), { title: title(() => MASK) });
-  return perform(task).catch((error: unknown) => {
+  const masking = perform(task).catch((error: unknown) => {
     // If the field was never seen, only its name and selector can say what it is.
     const isMasked = task.title === title(() => MASK);
     if (isMasked && recorder.redaction.isSecretName(`${task.path?.name()} ${task.path?.selector}`))
       recorder.redaction.add(text, 'typed');
     throw error;
   });
+  return watched(masking);
 }
 
 export function enter(

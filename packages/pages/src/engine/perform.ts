@@ -56,6 +56,10 @@ class ElementError extends Error {
 /** Set while a try is under way. A wait inside one, such as for an item's key, looks once and leaves the rest to it. */
 const trying = new AsyncLocalStorage<true>();
 
+function outlived(task: Task<unknown>): Error {
+  return new UsageError(`its test ended during: ${task.title ?? 'a read'}. Is an await missing?`);
+}
+
 async function tryOnce<T>(task: Task<T>, step: Scope | undefined): Promise<T> {
   const search = new Search();
   try {
@@ -66,8 +70,7 @@ async function tryOnce<T>(task: Task<T>, step: Scope | undefined): Promise<T> {
   } catch (error) {
     if (error instanceof NotYet && search.partialMatches.size > 0)
       throw new NotYet(`${error.seen}, in the partial match ${listed([...search.partialMatches])}`, error.details);
-    if (!(error instanceof NotYet) && storedScope()?.owner.open === false)
-      throw new UsageError(`its test ended during: ${task.title ?? 'a read'}. Is an await missing?`);
+    if (!(error instanceof NotYet) && storedScope()?.owner.open === false) throw outlived(task);
     const hasChanged = !(error instanceof NotYet || error instanceof UsageError) && CHANGED.test(messageOf(error));
     const page = hasChanged && pageOf(task.path);
     throw page && !page.isClosed() && page.browser().connected ? new NotYet('the page was changing') : error;
@@ -141,6 +144,10 @@ async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadlin
         throw failure(task, last, `${now - started} ms${cut}`, task.title);
       }
       await sleep(Math.min(PAUSES_MS[round] ?? 100, deadline - now));
+      if (storedScope()?.unit.isOver) {
+        step?.recorder.close(step, { status: 'skipped' });
+        throw outlived(task);
+      }
     }
   }
 }
@@ -152,7 +159,7 @@ export function quietly<T>(body: () => T): T {
 }
 
 /** Runs `body` as one step, with no steps of Puppeteer's under it. Its errors point at the caller's line. */
-export async function asStep<T>(
+export function asStep<T>(
   title: string | undefined,
   body: (step: Scope | undefined) => Promise<T>,
   site = new Error(),
@@ -169,7 +176,13 @@ export async function asStep<T>(
       throw error instanceof ElementError || error instanceof UsageError ? pointedAt(error, site) : error;
     }
   };
-  return recorder.run(step, () => quietly(run), site);
+  return watched(recorder.run(step, () => quietly(run), site));
+}
+
+/** For a promise that goes to the user's code: if it fails with nothing waiting for it, so does its test. */
+export function watched<T>(work: Promise<T>, links?: number): Promise<T> {
+  const { recorder } = stage();
+  return trying.getStore() ? work : recorder.unawaited.watch(work, recorder.current(), links);
 }
 
 /** The one place that waits, tries again and writes the step. */

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import type { Page } from 'puppeteer-core';
-import type { JestGlobals } from '@limelight/lifecycle';
+import { LINKS_OF_EXPECT, type JestGlobals } from '@limelight/lifecycle';
 import { MASK, UsageError, isRecord, type AnyFunction } from '@limelight/model';
 import { withText } from '../engine/actions';
 import { NotYet } from '../engine/dom';
-import { perform, type Task } from '../engine/perform';
+import { perform, watched, type Task } from '../engine/perform';
 import { describe, pathOf, type Path } from '../path';
 import { stage } from '../stage';
 import { CONDITIONS, dataCondition, type Condition } from './conditions';
@@ -80,10 +80,11 @@ function matcher(name: string, theirs: AnyFunction | undefined): AnyFunction {
       );
     const isNot = Boolean(this.isNot);
     // A failure is thrown rather than returned, so that it is the same error that failed the step.
-    return waitFor(condition, path, isNot, isData ? args[1] : args.at(-1)).then(() => ({
-      pass: !isNot,
-      message: () => '',
-    }));
+    const waiting = waitFor(condition, path, isNot, isData ? args[1] : args.at(-1));
+    return watched(
+      waiting.then(() => ({ pass: !isNot, message: () => '' })),
+      LINKS_OF_EXPECT,
+    );
   };
 }
 
