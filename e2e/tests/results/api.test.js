@@ -290,3 +290,25 @@ test('withLimelight works over jsdom, and over and under a class with its own ha
     ['passed', ['s']],
   ]);
 });
+
+test('content that is still on its way is attached where it was given, awaited or not', async () => {
+  const run = await runPlain(`const later = (value) => new Promise((done) => setTimeout(done, 30, value));
+    test('t', async () => {
+      await allure.attachment('Awaited', later('one'), 'text/plain');
+      await allure.step('Step', () => void attach(later('two'), 'In a step'));
+      extras.json(later({ id: 3 }), 'JSON');
+      attach(new Blob(['four']), 'Blob', { type: 'text/plain' });
+      attach(Promise.reject(new Error('no luck')), 'Rejected');
+      attach(require('stream').Readable.from(['x']), 'Stream');
+    });`);
+  const result = run.result('t');
+  expect([run.code, result.steps[0].attachments.length, result.attachments.length]).toEqual([0, 1, 3]);
+  expect(['Awaited', 'In a step', 'JSON', 'Blob'].map((name) => run.textOf(attachment(result, name)))).toEqual([
+    'one',
+    'two',
+    '{\n  "id": 3\n}',
+    'four',
+  ]);
+  expect(run.output).toMatch(/could not attach "Rejected": no luck/);
+  expect(run.output).toMatch(/could not attach "Stream": it is a stream/);
+});

@@ -4,6 +4,7 @@ import { FileBrowser, jestPuppeteerOf, saveStorageState, screenshotMatcher } fro
 import {
   Recorder,
   adoptPuppeteerConfig,
+  allArrived,
   createApi,
   fileHeader,
   readSharedFacts,
@@ -137,6 +138,7 @@ export class TestFile implements Stage {
   }
 
   async teardown(): Promise<void> {
+    await allArrived(this.recorder);
     await inTurn(this.#participants, (participant) => participant.close?.());
     this.#results.close();
   }

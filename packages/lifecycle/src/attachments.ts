@@ -4,16 +4,20 @@ import { types } from 'node:util';
 import {
   IMAGE_DIFF_TYPE,
   LIMITS,
+  causeOf,
   isRecord,
   isTextType,
+  isThenable,
   type AttachOptions,
   type AttachmentNote,
 } from '@limelight/model';
 import { copyFile, fs, inFolder, writeFile, writeMasked } from '@limelight/system';
 import type { Recorder } from './recorder';
-import type { Scope } from './scope';
+import { inScope, type Scope } from './scope';
+import type { Work } from './stage';
 import { stringify, toJson } from './stringify';
-import { orWarn } from './warn';
+import { ignore, withinTime } from './waits';
+import { orWarn, warn } from './warn';
 
 export interface AttachmentRequest extends AttachOptions {
   name: unknown;
@@ -78,6 +82,8 @@ function sourceOf(content: unknown, rootDir: string): Source {
     if (typeof base64 === 'string') return { bytes: Buffer.from(base64.replace(/^data:[^,]*,/, ''), 'base64') };
     if (typeof url === 'string') return { bytes: Buffer.from(url), type: 'text/uri-list' };
   }
+  if (Symbol.asyncIterator in Object(content))
+    throw new Error('it is a stream. Attach what it holds, such as buffer(stream) of node:stream/consumers');
   return { bytes: Buffer.from(toJson(content, 2)), type: 'application/json' };
 }
 
@@ -102,6 +108,52 @@ function typeAndExtension(source: Source, request: AttachmentRequest): { type: s
         (request.fallbackType ?? 'application/octet-stream')),
   );
   return { type, extension: given || EXTENSIONS[type] || mimeTypes().extension(type) || 'bin' };
+}
+
+/** The content itself, or a promise of it where it is still on its way: a promise, a `Blob` or a `Response`. */
+function arriving(content: unknown): unknown {
+  if (isThenable(content)) return content.then(arriving);
+  const { arrayBuffer, path } = Object(content) as { arrayBuffer?: () => unknown; path?: unknown };
+  if (isThenable(path)) return path.then((found) => ({ path: found }));
+  return typeof arrayBuffer === 'function' ? Promise.resolve().then(() => arrayBuffer.call(content)) : content;
+}
+
+/**
+ * Calls `attach` with the content: at once, or in the same scope when it has arrived. The test's end waits for that.
+ * A failure is a warning.
+ */
+export function whenArrived(
+  recorder: Recorder,
+  name: unknown,
+  content: unknown,
+  attach: (content: unknown) => void,
+): Work {
+  const what = `attach "${stringify(name, LIMITS.nameLength)}"`;
+  const given = orWarn(what, () => ({ content: arriving(content) }));
+  if (!given || !isThenable(given.content)) return void (given && attach(given.content));
+  const scope = recorder.current();
+  const held = scope && { ...scope, open: true };
+  const work = Promise.resolve(given.content)
+    .then((arrived) => inScope(held, () => attach(arrived)))
+    .catch((error: unknown) => warn(`could not ${what}: ${causeOf(error)}`))
+    .finally(() => recorder.arriving.delete(work));
+  recorder.arriving.set(work, what);
+  return work;
+}
+
+/** Waits, for a while, for the attachments that are still on their way. */
+export function allArrived({ arriving: all }: Recorder): Work {
+  if (all.size === 0) return undefined;
+  const waiting = [...all.keys()];
+  return withinTime(LIMITS.captureMs, Promise.all(waiting)).then(ignore, () => {
+    for (const work of waiting) {
+      if (all.has(work))
+        warn(
+          `could not ${all.get(work)} by the end of its test: its content took over ${LIMITS.captureMs} ms. Await it.`,
+        );
+      all.delete(work);
+    }
+  });
 }
 
 /** Writes an attachment to disk at once. A failure is a warning. */

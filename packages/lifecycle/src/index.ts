@@ -33,3 +33,4 @@ export * from './warn';
 export type { Phrase } from './wording';
 export { newRunRecord } from './folder/runRecords';
 export { LINKS_OF_EXPECT } from './unawaited';
+export { allArrived } from './attachments';

@@ -29,6 +29,8 @@ export class Recorder {
   readonly redaction: Redaction;
   readonly wording: Wording;
   readonly unawaited: Unawaited;
+  /** Attachments whose content is still on its way, each with the words for a warning about it. */
+  readonly arriving = new Map<Promise<void>, string>();
   /** Hears that an asynchronous step is about to pass, and may return work to wait for. Must not throw or reject. */
   afterStep: ((scope: Scope) => Promise<void> | undefined) | undefined;
   /** The id of the describe block, or file, whose body is running before the tests start. */

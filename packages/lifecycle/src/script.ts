@@ -1,5 +1,6 @@
 import { resolveSettings, validateOptions, type LimelightOptions, type ReportingApi } from '@limelight/model';
 import { createApi } from './api';
+import { allArrived } from './attachments';
 import { ResultsFolder } from './folder/resultsFolder';
 import { fileHeader } from './header';
 import { Journal } from './journal';
@@ -87,6 +88,7 @@ export function createLifecycle(options: LifecycleOptions = {}): Lifecycle {
     }
     await recorder.unawaited.settle(scope, failures.length === 0);
     failures.push(...recorder.unawaited.take(attempt).map(({ error }) => recorder.describe(error)));
+    await allArrived(recorder);
     recorder.close(scope);
     const outcome = failures[0]?.status ?? 'passed';
     recorder.emit({ type: 'verdict', id: attempt.id, at: Date.now(), outcome, failures });

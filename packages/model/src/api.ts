@@ -5,6 +5,9 @@ import type { Outcome } from './outcomes';
 /** A string or bytes is always the content itself. A file is `{ path }`, and `{ url }` is a link that is never fetched. */
 export type Content = string | Uint8Array | ArrayBuffer | { path: string } | { base64: string } | { url: string };
 
+/** Content, or a promise of it. The test's end waits up to five seconds for one that was not awaited. */
+type Coming<T> = T | PromiseLike<T>;
+
 export interface AttachOptions {
   /** A content type, such as `'text/csv'`. By default it is told from the extension or the content. */
   type?: string;
@@ -12,24 +15,24 @@ export interface AttachOptions {
 }
 
 /** Attaches content to the current step, hook or test. */
-export type Attach = (content: Content, name?: string, options?: AttachOptions) => void;
+export type Attach = (content: Coming<Content>, name?: string, options?: AttachOptions) => void;
 
 /** pytest-html's extras. Each lands on the current step, hook or test. */
 export interface Extras {
-  text(content: Content, name?: string): void;
+  text(content: Coming<Content>, name?: string): void;
   /** Any value; cycles and BigInts are fine. A string is taken to be JSON already. */
   json(value: unknown, name?: string): void;
   /** Shown without running its scripts. */
-  html(content: Content, name?: string): void;
+  html(content: Coming<Content>, name?: string): void;
   /** A link in the Links column. */
   url(url: string, name?: string): void;
   /** An image whose type is told from its content or extension. */
-  image(content: Content, name?: string): void;
-  png(content: Content, name?: string): void;
-  jpg(content: Content, name?: string): void;
-  svg(content: Content, name?: string): void;
-  video(content: Content, name?: string): void;
-  file(content: Content, name?: string, options?: AttachOptions): void;
+  image(content: Coming<Content>, name?: string): void;
+  png(content: Coming<Content>, name?: string): void;
+  jpg(content: Coming<Content>, name?: string): void;
+  svg(content: Coming<Content>, name?: string): void;
+  video(content: Coming<Content>, name?: string): void;
+  file(content: Coming<Content>, name?: string, options?: AttachOptions): void;
   /** A cell of this test's row in the summary table. */
   column(title: string, value: CellValue): void;
 }
@@ -91,13 +94,13 @@ export interface AllureCalls<Done> {
   known(): Done;
   /** Marks the test as left out of Allure's statistics. */
   muted(): Done;
-  attachment(name: string, content: string | Uint8Array, options: FacadeAttachmentOptions): Done;
+  attachment(name: string, content: Coming<string | Uint8Array>, options: FacadeAttachmentOptions): Done;
   attachmentPath(name: string, path: string, options: FacadeAttachmentOptions): Done;
   /** Attaches a Playwright trace file. */
   attachTrace(name: string, path: string): Done;
   /** Attaches PNG images as an Allure screen diff. */
   screenDiff(name: string, images: { expected: Image; actual: Image; diff?: Image }): Done;
-  globalAttachment(name: string, content: string | Uint8Array, options: FacadeAttachmentOptions): Done;
+  globalAttachment(name: string, content: Coming<string | Uint8Array>, options: FacadeAttachmentOptions): Done;
   globalAttachmentPath(name: string, path: string, options: FacadeAttachmentOptions): Done;
   /** Records an error that belongs to the run rather than to a test. */
   globalError(...args: [details: Error | StatusDetails] | [status: string, details?: Error | StatusDetails]): Done;

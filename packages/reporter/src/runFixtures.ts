@@ -4,6 +4,7 @@ import {
   FixtureCall,
   Journal,
   Recorder,
+  allArrived,
   createApi,
   fileHeader,
   fixtureNames,
@@ -125,6 +126,7 @@ class FixtureModule {
       const fault = await call.tearDown(name, timeout);
       if (fault) fail(`Tear-down of "${name}"`, fault.error, fault.scope.id);
     }
+    await allArrived(this.#recorder);
     for (const { error } of this.#recorder.unawaited.take()) fail('A step of a run fixture', error);
     return errors;
   }

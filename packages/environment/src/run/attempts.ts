@@ -1,4 +1,5 @@
 import {
+  allArrived,
   around,
   lineage,
   type Attempt,
@@ -221,6 +222,8 @@ export class Attempts {
     const failed = isRed(statusOf(verdict.outcome, verdict.failures.length > 0));
     const callbacks = testEnded(scope, verdict.outcome);
     if (callbacks) await callbacks;
+    const arriving = allArrived(recorder);
+    if (arriving) await arriving;
     const ending = inTurn(participants, (participant) => participant.ended?.(scope, failed));
     if (ending) await ending;
     recorder.close(scope);

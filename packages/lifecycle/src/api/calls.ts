@@ -1,5 +1,6 @@
 import {
   LIMITS,
+  isThenable,
   type AllureCalls,
   type FacadeAttachmentOptions,
   type Label,
@@ -7,8 +8,9 @@ import {
   type Prose,
   type Status,
 } from '@limelight/model';
-import { addAttachment, addScreenDiff, type AttachmentRequest } from '../attachments';
+import { addAttachment, addScreenDiff, whenArrived, type AttachmentRequest } from '../attachments';
 import type { Recorder } from '../recorder';
+import type { Work } from '../stage';
 import { stringify } from '../stringify';
 import { warn } from '../warn';
 
@@ -21,7 +23,7 @@ export function asStatus(value: unknown): Status | undefined {
 const optionalText = (value: unknown): string | undefined => (value === undefined ? undefined : stringify(value));
 
 /** The Allure calls that only record something. */
-export function createCalls(recorder: Recorder): AllureCalls<void> {
+export function createCalls(recorder: Recorder): AllureCalls<Work | void> {
   const labels = (...list: Label[]): void =>
     recorder.meta({ labels: list.map((item) => ({ name: stringify(item?.name), value: stringify(item?.value) })) });
   const links = (...list: Link[]): void =>
@@ -40,8 +42,10 @@ export function createCalls(recorder: Recorder): AllureCalls<void> {
     const options = typeof given === 'string' ? { contentType: given } : given;
     const request: AttachmentRequest = { name, type: options?.contentType, extension: options?.fileExtension, on };
     const encoding = options?.encoding ?? '';
-    const isEncoded = typeof content === 'string' && Buffer.isEncoding(encoding);
-    addAttachment(recorder, isEncoded ? Buffer.from(content, encoding) : content, request);
+    return whenArrived(recorder, name, content, (arrived) => {
+      const isEncoded = typeof arrived === 'string' && Buffer.isEncoding(encoding);
+      addAttachment(recorder, isEncoded ? Buffer.from(arrived, encoding) : arrived, request);
+    });
   };
   const attachPath = (on?: 'run') => (name: string, path: string, options: FacadeAttachmentOptions) =>
     attach(on)(name, { path }, options);
@@ -87,7 +91,13 @@ export function createCalls(recorder: Recorder): AllureCalls<void> {
     attachment: attach(),
     attachmentPath: attachPath(),
     attachTrace: (name, path) => attachPath()(name, path, 'application/vnd.allure.playwright-trace'),
-    screenDiff: (name, images) => addScreenDiff(recorder, name, images),
+    screenDiff: (name, images) => {
+      const given = [images.expected, images.actual, images.diff] as unknown[];
+      return whenArrived(recorder, name, given.some(isThenable) ? Promise.all(given) : given, (arrived) => {
+        const [expected, actual, diff] = arrived as unknown[];
+        addScreenDiff(recorder, name, { expected, actual, diff });
+      });
+    },
     globalAttachment: attach('run'),
     globalAttachmentPath: attachPath('run'),
     globalError: (...args) => {

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { LIMITS, isRecord, type Attach, type AttachOptions, type Extras } from '@limelight/model';
-import { addAttachment } from '../attachments';
+import { addAttachment, whenArrived } from '../attachments';
 import type { Recorder } from '../recorder';
 import { stringify, toJson } from '../stringify';
 
@@ -8,20 +8,22 @@ import { stringify, toJson } from '../stringify';
 export function createExtras(recorder: Recorder): { attach: Attach; extras: Extras } {
   const kind =
     (defaultName: string, defaults: AttachOptions & { fallbackType?: string } = {}): Attach =>
-    (content, name, options) => {
-      const path = isRecord(content) && 'path' in content ? content.path : undefined;
-      const fileName = typeof path === 'string' ? basename(path) : undefined;
-      const { type = defaults.type, extension } = options ?? {};
-      addAttachment(recorder, content, { ...defaults, type, extension, name: name ?? fileName ?? defaultName });
-    };
+    (given, name, options) =>
+      void whenArrived(recorder, name ?? defaultName, given, (content) => {
+        const path = isRecord(content) && 'path' in content ? content.path : undefined;
+        const fileName = typeof path === 'string' ? basename(path) : undefined;
+        const { type = defaults.type, extension } = options ?? {};
+        addAttachment(recorder, content, { ...defaults, type, extension, name: name ?? fileName ?? defaultName });
+      });
   const json = kind('JSON', { type: 'application/json' });
 
   const extras: Extras = {
     text: kind('Text', { type: 'text/plain' }),
-    json(value, name) {
-      recorder.redaction.note(value);
-      json(typeof value === 'string' ? value : toJson(value, 2), name);
-    },
+    json: (given, name) =>
+      void whenArrived(recorder, name ?? 'JSON', given, (value) => {
+        recorder.redaction.note(value);
+        json(typeof value === 'string' ? value : toJson(value, 2), name);
+      }),
     html: kind('HTML', { type: 'text/html' }),
     url: (url, name) => recorder.meta({ links: [{ url: stringify(url), name: stringify(name ?? 'URL') }] }),
     image: kind('Image', { fallbackType: 'image/png' }),
