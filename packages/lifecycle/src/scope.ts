@@ -1,6 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Recorder } from './recorder';
 
+/** How a comparison with a baseline ended, in the words of Jest's counters. */
+export type SnapshotOutcome = 'added' | 'updated' | 'matched' | 'unmatched';
+
 /** One run of a describe block, or of the file itself. */
 export interface Block {
   kind: 'block';
@@ -9,6 +12,7 @@ export interface Block {
   declared: number;
   parent: Block | undefined;
   open: boolean;
+  screenshots?: SnapshotOutcome[];
 }
 
 /** One attempt of a test, with its `beforeEach` and `afterEach` hooks. */
@@ -29,6 +33,9 @@ export interface Attempt {
   /** Why the test was skipped from inside. */
   skip?: string;
   xfail?: ExpectedFailure;
+  /** It is a `test.failing`. */
+  failing?: boolean;
+  screenshots?: SnapshotOutcome[];
 }
 
 export interface ExpectedFailure {

@@ -7,6 +7,7 @@ import {
   pageFunction,
   posixRelative,
   sleep,
+  type SnapshotOutcome,
   type Stage,
 } from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
@@ -16,10 +17,8 @@ import { comparePictures, paintOver, type Box, type Comparison } from './compari
 /** Jest's `-u` is `all`, and `--ci` is `none`. */
 export type UpdateMode = 'all' | 'new' | 'none';
 
-type Counter = 'added' | 'updated' | 'matched' | 'unmatched';
 interface MatcherContext {
   isNot?: boolean;
-  snapshotState?: Record<Counter, number>;
 }
 
 /** How long a page gets to settle into its baseline. */
@@ -72,7 +71,7 @@ async function shoot(
 }
 
 /** Makes the `toMatchScreenshot` matcher of one file. `variant` tells apart the baselines of projects that share it. */
-export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateMode, variant: string | undefined) {
+export function screenshotMatcher({ recorder, testPath }: Stage, mode: UpdateMode, variant: string | undefined) {
   async function compareWithBaseline(
     this: MatcherContext,
     target: Page | ElementHandle,
@@ -97,8 +96,11 @@ export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateM
       `${fileNameOf(name)}${variant ? `-${fileNameOf(variant)}` : ''}.png`,
     );
     const shown = posixRelative(recorder.settings.rootDir, path);
-    const conclude = (counter: Counter, problem?: string): { pass: boolean; message(): string } => {
-      if (this.snapshotState) this.snapshotState[counter] += 1;
+    const owner = recorder.current()?.owner;
+    // What a test that is expected to fail sees is not what the page should look like.
+    const update = owner?.kind === 'test' && (owner.failing || owner.xfail) ? 'none' : mode;
+    const conclude = (counter: SnapshotOutcome, problem?: string): { pass: boolean; message(): string } => {
+      if (owner) (owner.screenshots ??= []).push(counter);
       return {
         pass: problem === undefined,
         message: () => `expect(received).toMatchScreenshot(${JSON.stringify(name)})\n\n${problem}`,
@@ -135,7 +137,7 @@ export function screenshotMatcher({ recorder, testPath }: Stage, update: UpdateM
     if (!result)
       return conclude(
         'unmatched',
-        `There is no baseline at ${shown}, and --ci writes none. Run jest -u and commit it.`,
+        `There is no baseline at ${shown}, and ${mode === 'none' ? '--ci writes none. Run jest -u and commit it' : 'a test that is expected to fail writes none'}.`,
       );
     addScreenDiff(recorder, name, { expected: baseline, actual, diff: result.diff() });
     const how = result.resized

@@ -16,6 +16,7 @@ import type { Declarations } from '../declare/declarations';
 import { tagsOf } from '../declare/selection';
 import type { Blocks } from './blocks';
 import { inTurn } from './participants';
+import { SnapshotCounts } from './snapshotCounts';
 import { callIn, type Units } from './units';
 import { describeProblem, judge, problemsOf, type Problem } from './verdict';
 
@@ -44,6 +45,7 @@ export class Attempts {
   /** The attempt that `beforeEach` and `afterEach` hooks are running for; concurrent tests have none. */
   sequential: Attempt | undefined;
   expect: JestGlobals['expect'] | undefined;
+  readonly snapshots = new SnapshotCounts();
   readonly #running = new Map<Test, Running>();
   readonly #finished = new Map<Test, { id: number; verdict: Verdict; errors: number }>();
 
@@ -78,6 +80,8 @@ export class Attempts {
     const running = this.#running.get(test);
     if (!running) return;
     running.thrown = test.errors;
+    // As in a `test.failing`, -u must not save the wrong value that is expected here.
+    if (running.attempt.xfail && !test.concurrent) this.expect?.setState({ testFailing: true });
     if (!running.body && test.errors.length === 0) await this.#startBody(running, test, state);
   }
 
@@ -85,6 +89,7 @@ export class Attempts {
     const running = this.#running.get(test);
     if (!running?.body?.open) return;
     const { body, attempt } = running;
+    if (attempt.xfail && !test.concurrent) this.expect?.setState({ testFailing: test.failing });
     // Jest says nothing of the timeout of a `test.failing`, whose body runs on like any other.
     if (test.failing && !thrown && !running.expectedError && Date.now() >= body.unit.deadline)
       body.unit.abandoned = true;
@@ -130,6 +135,7 @@ export class Attempts {
     if (tearingDown) await tearingDown;
     if (problems.length + attempt.softErrors.length > counted) ({ verdict, kept } = decide());
 
+    this.snapshots.attemptEnded(test, attempt, verdict, verdict.outcome === 'xfailed' ? problems : []);
     test.errors = kept.map(({ entry }) => entry) as Test['errors'];
     if (verdict.outcome === 'skipped') test.status = 'skip';
     this.#finished.set(test, { id: attempt.id, verdict, errors: kept.length });
@@ -174,6 +180,7 @@ export class Attempts {
       tags: tagsOf(labels),
       softErrors: [],
       xfail: traits.xfail,
+      failing: test.failing,
       params: traits.params,
     };
     const runs = lineage(parent).map((block) => block.id);

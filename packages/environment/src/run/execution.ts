@@ -175,6 +175,7 @@ export class Execution {
   #blockFinished(block: Describe, state: State): Work {
     if (this.#retries.left(block)) return undefined;
     if (!isRetriedWhole(block.parent, state)) this.#mayRunAgain = block;
+    this.#attempts.snapshots.blockEnded(this.blocks.of(block));
     return this.blocks.finished(block, state);
   }
 
@@ -183,6 +184,7 @@ export class Execution {
     for (const { owner, error } of unawaited.take())
       (this.#attempts.errorsOf(owner) ?? state.unhandledErrors).push(error);
     unawaited.close();
+    this.#attempts.snapshots.applyTo(this.#attempts.expect);
     const error = this.#stops.unjustified(state.rootDescribeBlock);
     if (error) state.unhandledErrors.push(error);
   }
