@@ -4,6 +4,7 @@ import {
   lineage,
   orWarn,
   storedScope,
+  type Attempt,
   type Block,
   type Owner,
   type PageAccess,
@@ -16,6 +17,7 @@ import { UsageError, type BrowserOptions } from '@limelight/model';
 import { Watch } from './evidence/watch';
 import { closeQuietly, deviceNamed, type PageGroup } from './groups';
 import { Keeper } from './keeper';
+import { failOnPageErrors } from './pageErrors';
 import { Spares } from './spares';
 import { instrument, setDriver, type Driver } from './steps/instrument';
 
@@ -34,13 +36,16 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   readonly #leftovers: (() => unknown)[] = [];
   readonly #closing = new Set<Promise<void>>();
   #versionNoted = false;
+  #failsOnPageError: boolean;
 
   constructor(
     readonly stage: Stage,
     private readonly root: Block,
     private readonly options: BrowserOptions,
+    /** The global `puppeteerConfig`, where the project has a jest-puppeteer config. A test may change it. */
     private readonly compat: PuppeteerConfig | undefined,
   ) {
+    this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
     this.keeper = Keeper.acquire({ ...options, launch }, stage.recorder.settings.rootDir);
     const defaultContext = compat && compat.browserContext !== 'incognito';
@@ -90,6 +95,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   async resetPage(): Promise<void> {
     const owner = this.#owner();
     const holder = this.#holder(owner) ?? this.#claimant(owner);
+    this.#failsOnPageError = Boolean(this.compat?.exitOnPageError);
     await this.#release(holder);
     await this.#spares.ensure(this.#wanted() || 1);
     this.#claim(holder, owner);
@@ -194,9 +200,17 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.#touched(group.page);
     this.#groups.set(holder, group);
     this.#current.set(holder, group.page);
+    if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
     if (holder === user) this.#watch(user)?.add(group.page);
     else this.#share(user);
     return group;
+  }
+
+  #failOnErrors(page: Page, holder: Owner): void {
+    const isUser = (owner: Owner): owner is Attempt =>
+      owner.kind === 'test' && (owner === holder || (!owner.concurrent && lineage(owner).includes(holder)));
+    const stop = failOnPageErrors(page, () => [...this.#running.keys()].find(isUser));
+    this.#groups.get(holder)?.beforeClose.push(stop);
   }
 
   /** A shared page that crashed or was closed would fail every later test for a reason that is not theirs. */
@@ -221,7 +235,6 @@ export class FileBrowser implements Participant, PageAccess, Driver {
       this.#running.get(owner) ??
       new Watch(this.stage, owner, {
         keeper: this.keeper,
-        failOnPageError: this.compat !== undefined && this.compat.exitOnPageError !== false,
         onPopup: (page) => this.#popup(page, owner),
       });
     this.#running.set(owner, watch);

@@ -28,6 +28,7 @@ export async function closeQuietly(close: () => Promise<unknown>): Promise<void>
 /** A browser context, its first page, and the pages opened since. */
 export class PageGroup {
   readonly pages = new Set<Page>();
+  readonly beforeClose: (() => void)[] = [];
   /** Its renderer crashed or hangs. */
   broken = false;
 
@@ -60,6 +61,7 @@ export class PageGroup {
 
   async close(): Promise<void> {
     const { defaultContext, runBeforeUnload } = this.recipe;
+    for (const undo of this.beforeClose.splice(0)) undo();
     if (runBeforeUnload) await closeQuietly(() => this.page.close({ runBeforeUnload }));
     if (defaultContext) await Promise.all([...this.pages].map((page) => closeQuietly(() => page.close())));
     else await closeQuietly(() => this.context.close());

@@ -14,6 +14,7 @@ import {
   type Participant,
   type Plugged,
   type Plugin,
+  type PuppeteerConfig,
   type Scope,
   type Session,
   type Stage,
@@ -118,13 +119,20 @@ export class TestFile implements Stage {
 
   async setup(): Promise<void> {
     const { settings } = this.recorder;
-    const compat = await adoptPuppeteerConfig(settings, this.config.projectConfig.testEnvironmentOptions);
+    const given = await adoptPuppeteerConfig(settings, this.config.projectConfig.testEnvironmentOptions);
     if (!settings.browser) return defineMissingPage(this.global, this.pages);
+    const { launch } = settings.browser;
+    const compat: PuppeteerConfig | undefined = given && {
+      browserContext: 'default',
+      exitOnPageError: true,
+      ...given,
+      launch,
+    };
     const browser = (this.pages = new FileBrowser(this, this.#execution.blocks.root, settings.browser, compat));
     this.#participants.push(browser);
     defineBrowserGlobals(this.global, browser);
     defineValue(this.global, 'jestPuppeteer', jestPuppeteerOf(browser));
-    defineValue(this.global, 'puppeteerConfig', { ...compat, launch: settings.browser.launch });
+    defineValue(this.global, 'puppeteerConfig', compat ?? { launch });
     await browser.start();
   }
 

@@ -30,6 +30,10 @@ export interface Attempt {
   params?: Record<string, number>;
   /** Errors that did not stop the test, and fail it when it ends. */
   softErrors: unknown[];
+  /** Those of `softErrors` that an expected failure does not cover. */
+  unexpected?: unknown[];
+  /** Its verdict is known, so nothing more can fail it. */
+  isDecided?: boolean;
   /** Why the test was skipped from inside. */
   skip?: string;
   xfail?: ExpectedFailure;

@@ -19,8 +19,6 @@ import { NetworkLog } from './har';
 
 interface WatchOptions {
   keeper: Keeper;
-  /** jest-puppeteer's `exitOnPageError`. */
-  failOnPageError: boolean;
   onPopup(page: Page): void;
 }
 
@@ -142,10 +140,7 @@ export class Watch {
       this.#crashed.add(page);
       this.#console.add('crash', error.message);
     });
-    on('pageerror', (error) => {
-      this.#console.add('pageerror', (error as Error | undefined)?.stack ?? messageOf(error));
-      if (this.options.failOnPageError && this.owner.kind === 'test') this.owner.softErrors.push(error);
-    });
+    on('pageerror', (error) => this.#console.add('pageerror', (error as Error | undefined)?.stack ?? messageOf(error)));
     if (this.#settings.console !== 'off') on('console', (message) => this.#console.add(message.type(), message.text()));
     if (this.#settings.network === 'off') return;
     on('request', (request) => this.#network.started(request));

@@ -42,7 +42,7 @@ function resolveAddress(url: unknown): unknown {
 function failingItsTest(run: () => unknown): unknown {
   const fail = (error: unknown): void => {
     const scope = storedScope()?.recorder.current();
-    if (scope?.open && scope.owner.kind === 'test') {
+    if (scope?.open && scope.owner.kind === 'test' && !scope.owner.isDecided) {
       scope.owner.softErrors.push(error);
       void driver?.stage.failedSoftly(scope, error);
       // A listener that was still reading a page when we closed it, after its test, has done nothing wrong.

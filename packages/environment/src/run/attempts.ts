@@ -120,7 +120,7 @@ export class Attempts {
       return judge(recorder, [...soft, ...problems], {
         ...running,
         test,
-        isFromHook: (error) => units.isFromHook(error),
+        isFromHook: (error) => units.isFromHook(error) || (attempt.unexpected?.includes(error) ?? false),
       });
     };
     let { verdict, kept } = decide();
@@ -135,6 +135,7 @@ export class Attempts {
     if (tearingDown) await tearingDown;
     if (problems.length + attempt.softErrors.length > counted) ({ verdict, kept } = decide());
 
+    attempt.isDecided = true;
     this.snapshots.attemptEnded(test, attempt, verdict, verdict.outcome === 'xfailed' ? problems : []);
     test.errors = kept.map(({ entry }) => entry) as Test['errors'];
     if (verdict.outcome === 'skipped') test.status = 'skip';
