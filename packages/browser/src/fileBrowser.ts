@@ -18,6 +18,7 @@ import { Watch } from './evidence/watch';
 import { closeQuietly, deviceNamed, type PageGroup } from './groups';
 import { Keeper } from './keeper';
 import { failOnPageErrors } from './pageErrors';
+import { whyLost } from './recovery';
 import { Spares } from './spares';
 import { instrument, setDriver, type Driver } from './steps/instrument';
 
@@ -35,6 +36,8 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   /** Undoes what the file did to the browser, which outlives it. */
   readonly #leftovers: (() => unknown)[] = [];
   readonly #closing = new Set<Promise<void>>();
+  /** What the next test on a shared page must be told of its replacement. */
+  readonly #replacements = new WeakMap<Owner, string>();
   #versionNoted = false;
   #failsOnPageError: boolean;
 
@@ -143,7 +146,6 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const watch = this.#running.get(owner);
     this.#running.delete(owner);
     return watch?.end(scope, failed).finally(() => {
-      for (const group of this.#groups.values()) group.broken ||= watch.hung.has(group.page);
       if (owner.kind === 'test') void this.#release(owner);
     });
   }
@@ -198,12 +200,16 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   #claim(holder: Owner, user: Owner): PageGroup {
     const group = this.#spares.take();
     this.#touched(group.page);
+    this.#adopt(group, holder, user);
+    return group;
+  }
+
+  #adopt(group: PageGroup, holder: Owner, user: Owner): void {
     this.#groups.set(holder, group);
     this.#current.set(holder, group.page);
     if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
     if (holder === user) this.#watch(user)?.add(group.page);
     else this.#share(user);
-    return group;
   }
 
   #failOnErrors(page: Page, holder: Owner): void {
@@ -215,6 +221,16 @@ export class FileBrowser implements Participant, PageAccess, Driver {
 
   /** A shared page that crashed or was closed would fail every later test for a reason that is not theirs. */
   async #replace(holder: Owner, user: Owner): Promise<void> {
+    const group = this.#groups.get(holder)!;
+    const why = whyLost(group.page);
+    this.#failsOnPageError &&= group.page.listenerCount('pageerror') > 0;
+    const isRenewed = await inScope(undefined, () => group.renew()).then(
+      () => true,
+      () => false,
+    );
+    const context = isRenewed ? 'the same browser context' : 'a new browser context, without its cookies';
+    this.#replacements.set(holder, `${why}; this is a blank one in ${context}`);
+    if (isRenewed) return this.#adopt(group, holder, user);
     void this.#release(holder);
     this.#current.delete(holder);
     await this.#spares.ensure(this.#wanted() || 1);
@@ -225,8 +241,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const others = lineage(owner.parent).flatMap((block) => [...(this.#extra.get(block) ?? [])]);
     for (const page of [...others, this.#pageOf(owner)])
       if (typeof page?.mainFrame === 'function') this.#watch(owner)?.add(page);
+    if (owner.kind !== 'test') return;
+    const holder = this.#holder(owner)!;
     const parameters = [{ name: 'browser page', value: 'shared', excluded: true }];
-    if (owner.kind === 'test') this.stage.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
+    const replacement = this.#replacements.get(holder);
+    if (replacement) parameters.push({ name: 'page replaced', value: replacement, excluded: true });
+    this.#replacements.delete(holder);
+    this.stage.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
   }
 
   #watch(owner: Owner): Watch | undefined {

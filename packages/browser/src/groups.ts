@@ -2,6 +2,7 @@ import type { Browser, BrowserContext, Device, Page } from 'puppeteer-core';
 import { ignore, withinTime } from '@limelight/lifecycle';
 import { LIMITS, UsageError, suggestion } from '@limelight/model';
 import type { Puppeteer } from './launch';
+import { trackTroubles, whyLost } from './recovery';
 import { restoreStorageState } from './storageState';
 
 /** How a fresh page starts. A spare made to another recipe is not used. */
@@ -29,34 +30,40 @@ export async function closeQuietly(close: () => Promise<unknown>): Promise<void>
 export class PageGroup {
   readonly pages = new Set<Page>();
   readonly beforeClose: (() => void)[] = [];
-  /** Its renderer crashed or hangs. */
-  broken = false;
+  #page!: Page;
 
   private constructor(
     readonly context: BrowserContext,
-    readonly page: Page,
     readonly recipe: Recipe,
-  ) {
-    this.pages.add(page);
-    page.once('error', () => (this.broken = true));
-  }
+    private readonly device: Device | undefined,
+  ) {}
 
   static async create(puppeteer: Puppeteer, browser: Browser, recipe: Recipe): Promise<PageGroup> {
     const device = recipe.device === undefined ? undefined : deviceNamed(puppeteer, recipe.device);
     const context = recipe.defaultContext ? browser.defaultBrowserContext() : await browser.createBrowserContext();
     try {
       if (recipe.storageState) await restoreStorageState(context, recipe.storageState.path);
-      const page = await context.newPage();
-      if (device) await page.emulate(device);
-      return new PageGroup(context, page, recipe);
+      const group = new PageGroup(context, recipe, device);
+      await group.#open();
+      return group;
     } catch (error) {
       if (!recipe.defaultContext) await closeQuietly(() => context.close());
       throw error;
     }
   }
 
+  get page(): Page {
+    return this.#page;
+  }
+
   get isUsable(): boolean {
-    return !this.broken && !this.page.isClosed() && this.context.browser().connected;
+    return whyLost(this.page) === undefined;
+  }
+
+  /** Puts a blank page in the place of the first. Cookies and local storage stay, being the context's. */
+  async renew(): Promise<void> {
+    await closeQuietly(() => this.page.close());
+    await withinTime(LIMITS.captureMs, this.#open());
   }
 
   async close(): Promise<void> {
@@ -65,5 +72,12 @@ export class PageGroup {
     if (runBeforeUnload) await closeQuietly(() => this.page.close({ runBeforeUnload }));
     if (defaultContext) await Promise.all([...this.pages].map((page) => closeQuietly(() => page.close())));
     else await closeQuietly(() => this.context.close());
+  }
+
+  async #open(): Promise<void> {
+    const page = await this.context.newPage();
+    if (this.device) await page.emulate(this.device);
+    this.pages.add((this.#page = page));
+    trackTroubles(page);
   }
 }

@@ -1,6 +1,9 @@
 import type { CDPSession, Page } from 'puppeteer-core';
-import { withinTime } from '@limelight/lifecycle';
-import { LIMITS } from '@limelight/model';
+import { addAttachment, ignore, warn, withinTime, type Scope } from '@limelight/lifecycle';
+import { LIMITS, decodeText } from '@limelight/model';
+
+/** A page that is not held up answers within this time. */
+const PROMPT_MS = 300;
 
 export class CaptureTimeout extends Error {
   override message = `the page gave no answer in ${LIMITS.captureMs} ms`;
@@ -10,14 +13,68 @@ export function limited<T>(work: Promise<T>): Promise<T> {
   return withinTime(LIMITS.captureMs, work, () => new CaptureTimeout());
 }
 
+/** The page's own DevTools session; Firefox has none. */
+export function sessionOf(page: Page): CDPSession | undefined {
+  const isCdp = (page.browser() as { protocol?: string }).protocol === 'cdp';
+  return isCdp ? (page as { _client?(): CDPSession })._client?.() : undefined;
+}
+
+/** The first part of an MHTML archive, which is the page itself. */
+function documentIn(archive: string): string {
+  const boundary = /boundary="(.+)"/.exec(archive)?.[1];
+  const part = archive.split(`\r\n--${boundary}`)[1] ?? '';
+  const bytes = part
+    .slice(part.indexOf('\r\n\r\n') + 4)
+    .replace(/=\r\n/g, '')
+    .replace(/=([\dA-F]{2})/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return decodeText(Buffer.from(bytes, 'latin1'), /charset=([\w-]+)/.exec(bytes)?.[1] ?? 'windows-1252');
+}
+
+/**
+ * Evaluates an expression that gives text. While a navigation is pending, Chrome holds back every script of ours, but
+ * still archives the page that is shown; the answer is then that page's source.
+ */
+export async function askOrArchive(page: Page, expression: string): Promise<string> {
+  const session = sessionOf(page);
+  if (!session) return (await page.evaluate(expression)) as string;
+  // Not `page.evaluate`, which counts as a user's gesture, and so lets the page ask before it unloads.
+  const asked = session.send('Runtime.evaluate', { expression }).then(({ result, exceptionDetails }) => {
+    if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+    return result.value as string;
+  });
+  const archive = async (): Promise<string> => {
+    const isSlow = await withinTime(PROMPT_MS, asked.catch(ignore)).then(
+      () => false,
+      () => true,
+    );
+    return isSlow ? documentIn((await session.send('Page.captureSnapshot')).data) : asked;
+  };
+  return Promise.race([asked, archive().catch(() => asked)]);
+}
+
+export function pageSource(page: Page): Promise<string> {
+  const expression =
+    '(document.doctype ? `<!DOCTYPE ${document.doctype.name}>` : "") + document.documentElement.outerHTML';
+  return limited(askOrArchive(page, expression));
+}
+
+/** Says, in the result and in the terminal, that a piece of evidence could not be had. */
+export function noteMissing(scope: Scope, name: string, why: string, { quietly = false } = {}): void {
+  addAttachment(scope.recorder, `${name} could not be captured: ${why}.`, { name: `Missing: ${name}`, on: scope });
+  const subject = scope.owner.kind === 'test' ? `"${scope.owner.title}"` : 'a hook';
+  if (!quietly) warn(`could not capture "${name}" for ${subject}: ${why}.`);
+}
+
 /** A picture of a page, as base64. */
 export async function picture(
   page: Page,
   { fullPage = false, type = 'png' }: { fullPage?: boolean; type?: 'png' | 'jpeg' } = {},
 ): Promise<string> {
   // `page.screenshot` takes a lock on the whole browser, so one hung page would block the screenshots of all.
-  const isCdp = (page.browser() as { protocol?: string }).protocol === 'cdp';
-  const session = fullPage || !isCdp ? undefined : (page as { _client?(): CDPSession })._client?.();
+  const session = sessionOf(page);
+  // That measures the page with a script, which a pending navigation holds back. The viewport is better than nothing.
+  if (fullPage && session && (await limited(askOrArchive(page, '""'))) === '')
+    return limited(page.screenshot({ fullPage, type, encoding: 'base64' }));
   if (session)
     return (await limited(session.send('Page.captureScreenshot', { format: type, optimizeForSpeed: type === 'jpeg' })))
       .data;

@@ -1,33 +1,28 @@
-import type { Dialog, Page, PageEvents } from 'puppeteer-core';
+import type { Page, PageEvents } from 'puppeteer-core';
 import {
   Log,
   addAttachment,
   highlights,
   ignore,
   inScope,
-  warn,
+  withinTime,
   type Owner,
   type Scope,
   type Stage,
 } from '@limelight/lifecycle';
 import { LIMITS, MASK, bounded, keeps, messageOf, type Settings } from '@limelight/model';
 import type { Keeper } from '../keeper';
+import { recover, trackTroubles, whyBlocked } from '../recovery';
 import { noteDevices } from '../steps/autoSteps';
 import { startVideo, type Video } from '../video';
-import { CaptureTimeout, limited, picture } from './capture';
+import { CaptureTimeout, limited, noteMissing, pageSource, picture } from './capture';
 import { NetworkLog } from './har';
+
+const OUTLINE_MS = 2_000;
 
 interface WatchOptions {
   keeper: Keeper;
   onPopup(page: Page): void;
-}
-
-/** An open dialog outlasts the test that opened it, on a shared page. */
-const dialogs = new WeakMap<Page, Dialog>();
-
-function openDialog(page: Page): Dialog | undefined {
-  const dialog = dialogs.get(page);
-  return (dialog as { handled?: boolean } | undefined)?.handled ? undefined : dialog;
 }
 
 /** Passwords go. The scripts stay in the text, to be read, but no browser that opens the file runs them. */
@@ -42,12 +37,11 @@ function safeToShow(html: string): string {
 
 /** Gathers the evidence of one attempt, or of one `beforeAll` or `afterAll` hook, from every page it has open. */
 export class Watch {
-  /** Pages that stopped answering. */
-  readonly hung = new Set<Page>();
+  /** Pages on which a capture has run out of time. Steps do not wait for those again. */
+  readonly #slow = new Set<Page>();
   /** Least recently driven first. */
   readonly #pages = new Set<Page>();
   readonly #order: Page[] = [];
-  readonly #crashed = new Set<Page>();
   readonly #console = new Log();
   readonly #network = new NetworkLog();
   readonly #settings: Settings;
@@ -55,6 +49,7 @@ export class Watch {
   readonly #undo: (() => void)[] = [];
   readonly #pending = new Set<Promise<void>>();
   #captured = false;
+  #isRecovered = false;
 
   constructor(
     stage: Stage,
@@ -78,9 +73,9 @@ export class Watch {
   failed(scope: Scope, { error, soft }: { error: unknown; soft: boolean }): Promise<void> {
     this.#captured = true;
     const work = inScope(undefined, async () => {
-      // Nothing can be captured behind a dialog. After a soft failure the test may still want to answer it.
-      if (!soft) await Promise.all(this.#open().map((page) => this.#dismissDialog(page)));
-      await this.#capture(scope, true, highlights.get(error as object));
+      // After a soft failure the test goes on, and may still want to answer a dialog.
+      if (!soft) await this.#recover();
+      if (!(await this.#capture(scope, true, highlights.get(error as object))) && soft) this.#captured = false;
       if (!soft) await this.#video?.stop(this.#answering().at(-1));
     }).finally(() => this.#pending.delete(work));
     this.#pending.add(work);
@@ -91,7 +86,7 @@ export class Watch {
     return inScope(undefined, () => {
       this.#video?.hurry?.();
       const page = this.#settings.screenshot.mode === 'each-step' ? this.#answering().at(-1) : undefined;
-      return page && this.#screenshot(page, scope, '');
+      return page && this.#screenshot(page, scope, '').then(ignore);
     });
   }
 
@@ -99,6 +94,7 @@ export class Watch {
     const settings = this.#settings;
     const keepsVideo = keeps(settings.video.mode, failed);
     await Promise.all(this.#pending);
+    if (failed && !this.#isRecovered) await this.#recover();
     if (!this.#captured && scope.kind === 'test') await this.#capture(scope, failed);
     await this.#video?.stop(keepsVideo ? this.#answering().at(-1) : undefined);
     this.stop();
@@ -117,7 +113,7 @@ export class Watch {
   }
 
   #answering(): Page[] {
-    return this.#open().filter((page) => !this.hung.has(page) && !this.#crashed.has(page) && !openDialog(page));
+    return this.#open().filter((page) => !this.#slow.has(page) && !whyBlocked(page));
   }
 
   #listen(page: Page): void {
@@ -132,14 +128,9 @@ export class Watch {
       const last = this.#open().findLast((other) => other !== page);
       if (last) this.#video?.follow(last);
     });
-    on('dialog', (dialog) => {
-      dialogs.set(page, dialog);
-      this.#console.add('dialog', `${dialog.type()}: ${dialog.message()}`);
-    });
-    on('error', (error) => {
-      this.#crashed.add(page);
-      this.#console.add('crash', error.message);
-    });
+    this.#undo.push(trackTroubles(page));
+    on('dialog', (dialog) => this.#console.add('dialog', `${dialog.type()}: ${dialog.message()}`));
+    on('error', (error) => this.#console.add('crash', error.message));
     on('pageerror', (error) => this.#console.add('pageerror', (error as Error | undefined)?.stack ?? messageOf(error)));
     if (this.#settings.console !== 'off') on('console', (message) => this.#console.add(message.type(), message.text()));
     if (this.#settings.network === 'off') return;
@@ -148,33 +139,40 @@ export class Watch {
     on('requestfailed', (request) => this.#network.finished(request));
   }
 
-  async #dismissDialog(page: Page): Promise<void> {
-    const dialog = openDialog(page);
-    if (dialog) await limited(dialog.dismiss()).catch(ignore);
-    dialogs.delete(page);
+  async #recover(): Promise<void> {
+    this.#isRecovered = true;
+    await Promise.all(this.#open().map(recover));
+    this.#slow.clear();
   }
 
-  async #capture(scope: Scope, failed: boolean, highlight?: () => Promise<() => Promise<unknown>>): Promise<void> {
-    const { screenshot, pageSource } = this.#settings;
-    const [wantsPicture, wantsSource] = [keeps(screenshot.mode, failed), keeps(pageSource, failed)];
-    if (!wantsPicture && !wantsSource) return;
+  /** Returns whether every piece was got. */
+  async #capture(scope: Scope, failed: boolean, highlight?: () => Promise<() => Promise<unknown>>): Promise<boolean> {
+    const [wantsPicture, wantsSource] = [
+      keeps(this.#settings.screenshot.mode, failed),
+      keeps(this.#settings.pageSource, failed),
+    ];
+    if (!wantsPicture && !wantsSource) return true;
     const open = this.#order.filter((page) => this.#open().includes(page));
-    const suffix = (page: Page): string => (open.length > 1 ? ` (page ${open.indexOf(page) + 1})` : '');
-    const pages = open.filter((page) => this.#answering().includes(page));
-    const sources = Promise.all(
-      pages.map(async (page) => wantsSource && this.#ask(page, 'read the page source', () => limited(page.content()))),
+    // A page that was closed is missed only by a failure that has no other.
+    const pages = open.length > 0 || !failed ? open : this.#order.slice(-1);
+    const suffix = (page: Page): string => (pages.length > 1 ? ` (page ${pages.indexOf(page) + 1})` : '');
+    const sources = await Promise.all(
+      pages.map(
+        async (page) => !wantsSource || this.#ask(page, scope, `Page source${suffix(page)}`, () => pageSource(page)),
+      ),
     );
+    let pictures: unknown[] = [];
     if (wantsPicture) {
       // The outline is added once the source has been read without it.
-      const undo = highlight && (await limited(sources.then(highlight)).catch(ignore));
-      await Promise.all(pages.map((page) => this.#screenshot(page, scope, suffix(page))));
-      if (undo) await limited(undo()).catch(ignore);
+      const outlining = highlight && sources.every(Boolean) ? highlight() : undefined;
+      const undo = await withinTime(OUTLINE_MS, outlining).catch(ignore);
+      pictures = await Promise.all(pages.map((page) => this.#screenshot(page, scope, suffix(page))));
+      const undone = outlining?.then((remove) => remove()).catch(ignore);
+      if (undo) await limited(undone!).catch(ignore);
     }
-    const texts = await sources;
-    for (const page of open) {
-      const html = texts[pages.indexOf(page)];
-      const note = { role: 'source' } as const;
-      if (html)
+    for (const [index, page] of pages.entries()) {
+      const [html, note] = [sources[index], { role: 'source' } as const];
+      if (typeof html === 'string')
         addAttachment(scope.recorder, safeToShow(html), {
           name: `Page source${suffix(page)}`,
           type: 'text/html',
@@ -185,30 +183,25 @@ export class Watch {
       scope.recorder.redaction.addAddresses([url]);
       if (url !== 'about:blank') addAttachment(scope.recorder, { url }, { name: `Page URL${suffix(page)}`, on: scope });
     }
+    return [...sources, ...pictures].every(Boolean);
   }
 
-  async #screenshot(page: Page, scope: Scope, suffix: string): Promise<void> {
-    const base64 = await this.#ask(page, 'take a screenshot', () => picture(page, this.#settings.screenshot));
-    const request = {
-      name: `Screenshot${suffix}`,
-      type: 'image/png',
-      on: scope,
-      note: { role: 'screenshot' },
-    } as const;
-    if (base64) addAttachment(scope.recorder, { base64 }, request);
+  async #screenshot(page: Page, scope: Scope, suffix: string): Promise<boolean> {
+    const name = `Screenshot${suffix}`;
+    const base64 = await this.#ask(page, scope, name, () => picture(page, this.#settings.screenshot));
+    if (base64)
+      addAttachment(scope.recorder, { base64 }, { name, type: 'image/png', on: scope, note: { role: 'screenshot' } });
+    return Boolean(base64);
   }
 
   /** A page that is navigating fails a call, so each gets a second try. */
-  async #ask<T>(page: Page, what: string, work: () => Promise<T>): Promise<T | undefined> {
+  async #ask<T>(page: Page, scope: Scope, name: string, work: () => Promise<T>): Promise<T | undefined> {
     try {
+      if (whyBlocked(page)) throw new Error();
       return await work().catch((error: unknown) => (error instanceof CaptureTimeout ? Promise.reject(error) : work()));
     } catch (error) {
-      const isNews = !this.hung.has(page) && this.#open().includes(page);
-      if (error instanceof CaptureTimeout) this.hung.add(page);
-      if (isNews)
-        warn(
-          `could not ${what} of ${this.owner.kind === 'test' ? `"${this.owner.title}"` : 'a hook'}: ${messageOf(error)}`,
-        );
+      if (error instanceof CaptureTimeout) this.#slow.add(page);
+      noteMissing(scope, name, whyBlocked(page) ?? messageOf(error), { quietly: !this.#open().includes(page) });
       return undefined;
     }
   }

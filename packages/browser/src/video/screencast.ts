@@ -1,7 +1,7 @@
 import type { CDPSession, Page, Protocol } from 'puppeteer-core';
 import { addAttachment, ignore, warn, type Scope } from '@limelight/lifecycle';
 import { messageOf, type Settings } from '@limelight/model';
-import { picture } from '../evidence/capture';
+import { noteMissing, picture } from '../evidence/capture';
 import type { Keeper } from '../keeper';
 import { encode } from './encoder';
 import { FrameBuffer } from './frames';
@@ -53,7 +53,9 @@ export class Screencast implements Video {
   }
 
   async finish(scope: Scope | undefined): Promise<void> {
-    if (!scope || this.#buffer.frames.length === 0) return;
+    if (!scope) return;
+    if (this.#buffer.frames.length === 0)
+      return noteMissing(scope, 'Video', 'the page drew no frame', { quietly: true });
     try {
       const { start, slots } = this.#buffer.timeline(this.#end);
       const bytes = await encode(this.keeper, this.#buffer.frames, slots, this.options);
@@ -64,6 +66,7 @@ export class Screencast implements Video {
         note: { role: 'video', start },
       });
     } catch (error) {
+      noteMissing(scope, 'Video', messageOf(error), { quietly: true });
       warn(`could not encode a video: ${messageOf(error)}. "npx jest-limelight doctor" checks the encoder.`, 'encode');
     }
   }

@@ -155,13 +155,22 @@ const dom = {
     );
   },
 
-  /** Draws a frame around elements, over whatever covers them. With none, removes the frames. */
+  /** Draws a frame around elements, over whatever covers them. With none, removes the frames and scrolls back. */
   outline(...elements: Element[]): void {
-    for (const old of document.querySelectorAll('limelight-outline')) old.remove();
+    for (const old of document.querySelectorAll('limelight-outline')) {
+      old.dispatchEvent(new Event('unscroll'));
+      old.remove();
+    }
+    const boxes: [Element, number, number][] = [];
+    for (let box = elements[0]?.parentNode; box; box = box.parentNode ?? (box as ShadowRoot).host)
+      if (box instanceof Element) boxes.push([box, box.scrollLeft, box.scrollTop]);
     elements[0]?.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
     for (const element of elements) {
       const { top, left, width, height } = element.getBoundingClientRect();
       const frame = document.documentElement.appendChild(document.createElement('limelight-outline'));
+      frame.addEventListener('unscroll', () =>
+        boxes.forEach(([box, x, y]) => box.scrollTo({ left: x, top: y, behavior: 'instant' })),
+      );
       frame.popover = 'manual';
       frame.style.cssText = `all: initial; position: fixed; pointer-events: none; top: ${top - 2}px; left: ${left - 2}px; width: ${width + 4}px; height: ${height + 4}px; outline: 3px solid #f0f; box-shadow: 0 0 0 5px #fff`;
       frame.showPopover();
