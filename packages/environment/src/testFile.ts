@@ -7,6 +7,7 @@ import {
   allArrived,
   createApi,
   fileHeader,
+  offTheClock,
   readSharedFacts,
   twinLabel,
   type JestGlobals,
@@ -37,6 +38,7 @@ import { Declarations } from './declare/declarations';
 import { FileResults } from './fileResults';
 import { defineBrowserGlobals, defineMissingPage, defineValue, noPages } from './globals';
 import { Execution } from './run/execution';
+import { lendTimers } from './run/jestTimers';
 import { inTurn, warnOfFault } from './run/participants';
 import { TestEndCallbacks } from './testEnd';
 import { captureTestOutput } from './testOutput';
@@ -55,6 +57,7 @@ export class TestFile implements Stage {
   readonly #participants: Participant[] = [];
   readonly #plugged: Plugged[];
   readonly #twin: string | undefined;
+  #takeTimersBack: (() => void) | undefined;
 
   constructor(
     private readonly config: JestEnvironmentConfig,
@@ -133,6 +136,7 @@ export class TestFile implements Stage {
     defineBrowserGlobals(this.global, browser);
     defineValue(this.global, 'jestPuppeteer', jestPuppeteerOf(browser));
     defineValue(this.global, 'puppeteerConfig', compat ?? { launch });
+    this.#takeTimersBack = lendTimers(this.global);
     await browser.start();
   }
 
@@ -152,7 +156,10 @@ export class TestFile implements Stage {
   }
 
   failedSoftly(scope: Scope, error: unknown): Work {
-    return inTurn(this.#participants, (participant) => participant.failed?.(scope, { error, soft: true }));
+    return offTheClock(
+      scope.unit,
+      inTurn(this.#participants, (participant) => participant.failed?.(scope, { error, soft: true })),
+    );
   }
 
   declare(traits: Traits, entry: AnyFunction, declare: () => void): void {
@@ -178,6 +185,7 @@ export class TestFile implements Stage {
 
   #install(jest: JestGlobals, state: State): void {
     const { globalConfig, projectConfig } = this.config;
+    this.#takeTimersBack?.();
     this.jest = jest;
     this.#execution.expect = jest.expect;
     this.#declarations.begin(jest, state.rootDescribeBlock);

@@ -10,7 +10,7 @@ import {
 import { describeFailure } from './failures';
 import type { Journal } from './journal';
 import { Redaction } from './redaction';
-import { Skip, inScope, storedScope, type Owner, type Scope, type Unit } from './scope';
+import { Skip, inScope, offTheClock, storedScope, type Owner, type Scope, type Unit } from './scope';
 import { stringify } from './stringify';
 import { tidyStack } from './traces';
 import { Unawaited } from './unawaited';
@@ -144,7 +144,9 @@ export class Recorder {
     }
     if (!isThenable(result)) return pass(result);
     const after = scope.kind === 'step' ? this.afterStep : undefined;
-    const finish = after ? (value: unknown) => after(scope)?.then(() => pass(value)) ?? pass(value) : pass;
+    const finish = after
+      ? (value: unknown) => offTheClock(scope.unit, after(scope))?.then(() => pass(value)) ?? pass(value)
+      : pass;
     return inScope(scope, () => result.then(finish, fail)) as T;
   }
 

@@ -84,11 +84,28 @@ export interface Unit {
   deadline: number;
   /** How long Jest waits, in milliseconds. */
   timeout: number;
+  /** Since when its timeout has stood still, for how many pieces of our work, and whether it ever did. */
+  pausedAt?: number;
+  pauses?: number;
+  wasPaused?: boolean;
   /** Evidence of a soft failure that is still being taken. The next action on a page waits for it. */
   settling?: Promise<void>;
   openSteps: Set<Scope>;
   /** The innermost step that each error passed through. */
   origins: Map<unknown, Scope>;
+}
+
+/** Stops a unit's timeout while evidence is taken in the middle of it. */
+export function offTheClock(unit: Unit, work: Promise<void> | undefined): Promise<void> | undefined {
+  if (!work) return undefined;
+  unit.pausedAt ??= Date.now();
+  unit.pauses = (unit.pauses ?? 0) + 1;
+  unit.wasPaused = true;
+  return work.finally(() => {
+    if (--unit.pauses! > 0) return;
+    unit.deadline += Date.now() - unit.pausedAt!;
+    unit.pausedAt = undefined;
+  });
 }
 
 /** An owner and the blocks around it, innermost first. */

@@ -9,10 +9,12 @@ import {
   type Recorder,
   type Scope,
 } from '@limelight/lifecycle';
+import { claimTimer } from './jestTimers';
 import { inTurn } from './participants';
 
 /** Calls a test body or hook in its scope. A generator's body runs later, on each `next`. */
 export function callIn(scope: Scope | undefined, call: () => unknown): unknown {
+  claimTimer(scope);
   const result = inScope(scope, call);
   if (!types.isGeneratorObject(result)) return result;
   for (const name of ['next', 'throw'] as const) {

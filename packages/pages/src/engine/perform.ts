@@ -188,6 +188,6 @@ export function watched<T>(work: Promise<T>, links?: number): Promise<T> {
 /** The one place that waits, tries again and writes the step. */
 export function perform<T>(task: Task<T>): Promise<T> {
   if (trying.getStore()) return tryOnce(task, undefined);
-  const testDeadline = storedScope()?.unit.deadline ?? Infinity;
-  return asStep(task.title, (step) => keepTrying(task, step, testDeadline));
+  const unit = storedScope()?.unit;
+  return asStep(task.title, (step) => keepTrying(task, step, unit?.deadline ?? Infinity));
 }
