@@ -11,7 +11,7 @@ function parametersHash(parameters: Parameter[]): string {
   return md5(counted.map(({ name, value }) => `${name}:${value}`).join(','));
 }
 
-export function isConcealed({ mode }: Parameter): boolean {
+function isConcealed({ mode }: Parameter): boolean {
   return mode === 'masked' || mode === 'hidden';
 }
 
