@@ -48,14 +48,14 @@ export class Reporting {
     this.#nextLive = Date.now() + Math.max(LIVE_MS, 10 * (Date.now() - started));
   }
 
-  /** Returns the lines to end Jest's output with. */
-  finish(projects: Settings[]): string {
+  /** Returns the lines to end Jest's output with. With `isTold`, Jest prints the run's error itself. */
+  finish(projects: Settings[], isTold = false): string {
     const sources = this.#sources(projects);
     const outcome = this.#write(projects, sources, undefined);
     this.isRed = outcome?.isRed;
     for (const warning of outcome?.warnings ?? []) warn(warning);
     return [
-      outcome?.errors ?? '',
+      isTold ? '' : (outcome?.errors ?? ''),
       outcome?.table ? `\n${outcome.table}\n` : '',
       ...sources
         .filter(({ files }) => files?.some((name) => !name.endsWith('-run.json')))

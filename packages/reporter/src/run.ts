@@ -119,6 +119,7 @@ export class Run {
   /** Ends a run whose options are wrong, with a report that says so. */
   refuse(message: string, fallback: Settings): void {
     if (this.#projects.size === 0) this.#register('', fallback);
+    this.#hasFailedToStart = true;
     this.finish(message);
     this.printLastLines();
   }
@@ -198,7 +199,7 @@ export class Run {
       folder.writeRunRecord({ ...this.#record, state, stop: Date.now(), totals });
       folder.close();
     }
-    if (this.#projects.size > 0) this.#lastLines = this.#reporting?.finish(this.projects) ?? '';
+    if (this.#projects.size > 0) this.#lastLines = this.#reporting?.finish(this.projects, this.#hasFailedToStart) ?? '';
     publishSession(undefined);
     removeTempFolder(sessionFolder(this.session));
     sweepTempFolders();
