@@ -2,7 +2,6 @@ import type { Browser, BrowserContext, Page } from 'puppeteer-core';
 import {
   inScope,
   lineage,
-  orWarn,
   storedScope,
   type Attempt,
   type Block,
@@ -14,6 +13,7 @@ import {
   type Stage,
 } from '@limelight/lifecycle';
 import { UsageError, type BrowserOptions } from '@limelight/model';
+import { orWarn } from '@limelight/system';
 import { Watch } from './evidence/watch';
 import { closeQuietly, deviceNamed, type PageGroup } from './groups';
 import { Keeper } from './keeper';

@@ -1,6 +1,6 @@
 import type { Browser, BrowserContext, Device, Page } from 'puppeteer-core';
-import { ignore, withinTime } from '@limelight/lifecycle';
 import { LIMITS, UsageError, suggestion } from '@limelight/model';
+import { ignore, withinTime } from '@limelight/system';
 import type { Puppeteer } from './launch';
 import { trackTroubles, whyLost } from './recovery';
 import { restoreStorageState } from './storageState';

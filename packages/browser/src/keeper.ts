@@ -1,6 +1,7 @@
 import type { Browser } from 'puppeteer-core';
-import { ignore, inScope, mainPid, publishedSession } from '@limelight/lifecycle';
+import { inScope, publishedSession } from '@limelight/lifecycle';
 import type { BrowserOptions } from '@limelight/model';
+import { ignore, mainPid } from '@limelight/system';
 import type { PageGroup } from './groups';
 import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';
 

@@ -1,7 +1,9 @@
 import { dirname, join } from 'node:path';
 import type * as PuppeteerModule from 'puppeteer-core';
 import type { Browser, LaunchOptions } from 'puppeteer-core';
+import { DEFAULT_REDACT, Masker, UsageError, messageOf, nameMatcher, type BrowserOptions } from '@limelight/model';
 import {
+  fs,
   guardTree,
   killTree,
   loadModule,
@@ -9,9 +11,7 @@ import {
   noteProcess,
   removeTempFolder,
   resolveFrom,
-} from '@limelight/lifecycle';
-import { DEFAULT_REDACT, Masker, UsageError, messageOf, nameMatcher, type BrowserOptions } from '@limelight/model';
-import { fs } from '@limelight/system';
+} from '@limelight/system';
 import { findBrowser, isHeadlessShell } from './find';
 
 export type Puppeteer = typeof PuppeteerModule;

@@ -1,6 +1,6 @@
 import type { Dialog, Page } from 'puppeteer-core';
-import { ignore, warn, withinTime } from '@limelight/lifecycle';
 import { LIMITS } from '@limelight/model';
+import { ignore, warn, withinTime } from '@limelight/system';
 import { askOrArchive, sessionOf } from './evidence/capture';
 
 const ROUND_MS = 100;

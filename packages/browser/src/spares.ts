@@ -1,6 +1,6 @@
-import { ignore, inScope, warnOncePerRun, withinTime, type Stage } from '@limelight/lifecycle';
+import { inScope, warnOncePerRun, type Stage } from '@limelight/lifecycle';
 import { UsageError, fromRoot } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, ignore, withinTime } from '@limelight/system';
 import { PageGroup, type Recipe } from './groups';
 import type { Keeper } from './keeper';
 

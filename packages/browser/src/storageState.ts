@@ -1,7 +1,6 @@
 import type { BrowserContext, CookieData, Page } from 'puppeteer-core';
-import { ignore } from '@limelight/lifecycle';
 import { UsageError, isRecord, messageOf, parseJsonFile } from '@limelight/model';
-import { fs, writeWhole } from '@limelight/system';
+import { fs, ignore, writeWhole } from '@limelight/system';
 
 const VERSION = 1;
 

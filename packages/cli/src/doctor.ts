@@ -11,8 +11,8 @@ import {
   puppeteerPath,
   screenRecorderPath,
 } from '@limelight/browser';
-import { resolveFrom } from '@limelight/lifecycle';
 import { causeOf, messageOf, resolveSettings, type BrowserOptions, type Settings } from '@limelight/model';
+import { resolveFrom } from '@limelight/system';
 import { readProject } from './project';
 
 /** Runs checks, and prints a line for each. A check returns what it found, or throws what is wrong and how to mend it. */

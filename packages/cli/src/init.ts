@@ -1,8 +1,7 @@
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { resolveFrom } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
-import { fs, listFolder } from '@limelight/system';
+import { fs, listFolder, resolveFrom } from '@limelight/system';
 import { existingConfig, readManifest } from './project';
 
 const FIRST_TEST = `test('the button changes the heading', async () => {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Config } from '@jest/reporters';
-import { adoptPuppeteerConfig, replacedEnvironment, resolveFrom, settingsOf } from '@limelight/lifecycle';
+import { adoptPuppeteerConfig, replacedEnvironment, settingsOf } from '@limelight/lifecycle';
 import {
   UsageError,
   entryPath,
@@ -12,7 +12,7 @@ import {
   type ReportOptions,
   type Settings,
 } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, resolveFrom } from '@limelight/system';
 
 const CONFIG_NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'json'].map((extension) => `jest.config.${extension}`);
 

@@ -1,6 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { ResultsFolder, makeTempFolder, newSession, removeTempFolder, warn } from '@limelight/lifecycle';
+import { ResultsFolder, newSession } from '@limelight/lifecycle';
 import {
   DEFAULT_REPORT_FILE,
   UsageError,
@@ -12,7 +12,7 @@ import {
 } from '@limelight/model';
 import { isResultFile, makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
-import { fs, listFolder } from '@limelight/system';
+import { fs, listFolder, makeTempFolder, removeTempFolder, warn } from '@limelight/system';
 import { readProject } from './project';
 
 const OUTPUTS = { html: 'file', md: 'markdown', csv: 'csv' } as const;

@@ -4,15 +4,14 @@ import {
   ResultsFolder,
   impliedSession,
   jestVersion,
-  mainPid,
   newRunRecord,
   publishedSession,
   shardOf,
-  sweepTempFolders,
   warnOncePerRun,
   type Session,
 } from '@limelight/lifecycle';
 import type { RunRecord, Settings } from '@limelight/model';
+import { mainPid, sweepTempFolders } from '@limelight/system';
 
 const NO_REPORTER =
   'our reporter is not configured, so no HTML report is written, and a file that fails to load or a worker that dies ' +

@@ -1,14 +1,6 @@
-import {
-  idsAround,
-  inScope,
-  warn,
-  withinTime,
-  type Attempt,
-  type Scope,
-  type Stage,
-  type Work,
-} from '@limelight/lifecycle';
+import { idsAround, inScope, type Attempt, type Scope, type Stage, type Work } from '@limelight/lifecycle';
 import { UsageError, messageOf, type Outcome, type TestEndCallback } from '@limelight/model';
+import { warn, withinTime } from '@limelight/system';
 
 const CALLBACK_MS = 10_000;
 

@@ -11,13 +11,11 @@ import {
   type AttachOptions,
   type AttachmentNote,
 } from '@limelight/model';
-import { copyFile, fs, inFolder, writeFile, writeMasked } from '@limelight/system';
+import { copyFile, fs, ignore, inFolder, orWarn, warn, withinTime, writeFile, writeMasked } from '@limelight/system';
 import type { Recorder } from './recorder';
 import { inScope, type Scope } from './scope';
 import type { Work } from './stage';
 import { stringify, toJson } from './stringify';
-import { ignore, withinTime } from './waits';
-import { orWarn, warn } from './warn';
 
 export interface AttachmentRequest extends AttachOptions {
   name: unknown;

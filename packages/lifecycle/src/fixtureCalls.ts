@@ -1,8 +1,8 @@
 import { UsageError, escapeRegExp, type AnyFunction } from '@limelight/model';
+import { ignore, withinTime } from '@limelight/system';
 import type { Recorder } from './recorder';
 import type { Scope } from './scope';
 import { bracketItems, parameterSources, sourceOf } from './signatures';
-import { ignore, withinTime } from './waits';
 
 /** The fixtures that a function asks for by destructuring its parameter at `index`. `subject` names it in errors. */
 export function fixtureNames(fn: AnyFunction, index: number, subject: () => string): string[] {

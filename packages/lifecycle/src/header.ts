@@ -2,9 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { JOURNAL_VERSION, type FileEvent, type Label, type Settings } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, posixRelative } from '@limelight/system';
 import type { Session } from './session';
-import { posixRelative } from './traces';
 
 const LABEL_PREFIX = 'ALLURE_LABEL_';
 

@@ -1,36 +1,51 @@
 export { createApi } from './api';
 export { addStepParameter, around } from './api/steps';
-export { addAttachment, addScreenDiff } from './attachments';
+export { addAttachment, addScreenDiff, allArrived } from './attachments';
 export { addCoverageHint, describeFailure, isJestTimeout } from './failures';
-export * from './fixtureCalls';
-export type { FileRecord } from './fold/replay';
-export type { ResultBuilder } from './fold/results';
+export { FixtureCall, fixtureNames } from './fixtureCalls';
 export type { JestTest } from './fold/reconcile';
+export { FileRecord } from './fold/replay';
+export { ResultBuilder } from './fold/results';
 export { filesOfRun } from './folder/manifests';
 export { ResultsFolder } from './folder/resultsFolder';
+export { newRunRecord } from './folder/runRecords';
 export { ownCategories } from './folder/sideFiles';
 export { fileHeader } from './header';
-export * from './inPage';
+export { highlights, pageFunction } from './inPage';
 export { Journal } from './journal';
 export { Log } from './log';
 export { mergeMetadata } from './metadata';
-export * from './modules';
-export * from './puppeteerConfig';
-export * from './projects';
+export {
+  jestVersion,
+  replacedEnvironment,
+  requireFromJest,
+  settingsOf,
+  twinLabel,
+  type ProjectOutline,
+} from './projects';
+export { adoptPuppeteerConfig, type PuppeteerConfig } from './puppeteerConfig';
 export { Recorder } from './recorder';
-export * from './scope';
-export * from './script';
-export * from './session';
-export * from './shared';
-export * from './signatures';
-export type * from './stage';
-export * from './stringify';
-export * from './tempFolders';
-export * from './titles';
-export * from './traces';
-export * from './waits';
-export * from './warn';
-export type { Phrase } from './wording';
-export { newRunRecord } from './folder/runRecords';
+export {
+  Skip,
+  idsAround,
+  inScope,
+  lineage,
+  offTheClock,
+  storedScope,
+  type Attempt,
+  type Block,
+  type ExpectedFailure,
+  type Owner,
+  type Scope,
+  type SnapshotOutcome,
+} from './scope';
+export { createLifecycle, type Lifecycle, type LifecycleOptions } from './script';
+export { impliedSession, newSession, publishSession, publishedSession, shardOf, type Session } from './session';
+export { sessionFile, sessionFolder } from './sessionFolder';
+export { readSharedFacts, warnOncePerRun, writeSharedFacts, type SharedFacts } from './shared';
+export { parameterNames, parameterSources, standingFor } from './signatures';
+export type { Fault, JestGlobals, PageAccess, Participant, Plugged, Plugin, Stage, Traits, Work } from './stage';
+export { parseTitle, tagLabels } from './titles';
+export { framesOf, isOurFile, pointedAt, tidyStack, userPlace, type Place } from './traces';
 export { LINKS_OF_EXPECT } from './unawaited';
-export { allArrived } from './attachments';
+export type { Phrase } from './wording/en';

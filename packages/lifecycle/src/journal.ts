@@ -9,9 +9,8 @@ import {
   type PrivateLine,
   type Secret,
 } from '@limelight/model';
-import { fs, inFolder, patiently, readJsonLines, withFile, writeAll, writeWhole } from '@limelight/system';
-import { privatePathOf } from './tempFolders';
-import { orWarn } from './warn';
+import { fs, inFolder, orWarn, patiently, readJsonLines, withFile, writeAll, writeWhole } from '@limelight/system';
+import { privatePathOf } from './sessionFolder';
 
 /** Before these, it is worth a look whether the journal is still there. */
 const MILESTONES: ReadonlySet<string> = new Set(['verdict', 'attachment', 'end']);

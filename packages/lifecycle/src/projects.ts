@@ -1,8 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { compileMarks, entryPath, resolveSettings, validateOptions, type Settings } from '@limelight/model';
-import { fs } from '@limelight/system';
-import { posixRelative } from './traces';
+import { fs, posixRelative } from '@limelight/system';
 import { checkWording } from './wording';
 
 /** The parts of a Jest project's config that we read. */

@@ -13,8 +13,7 @@ import {
   type ServerOptions,
   type Settings,
 } from '@limelight/model';
-import { fs } from '@limelight/system';
-import { defaultExport, loadModule } from './modules';
+import { defaultExport, fs, loadModule } from '@limelight/system';
 
 interface PuppeteerServer {
   command: string;

@@ -7,6 +7,7 @@ import {
   type Settings,
   type Status,
 } from '@limelight/model';
+import { warn } from '@limelight/system';
 import { describeFailure } from './failures';
 import type { Journal } from './journal';
 import { Redaction } from './redaction';
@@ -14,7 +15,6 @@ import { Skip, inScope, offTheClock, storedScope, type Owner, type Scope, type U
 import { stringify } from './stringify';
 import { tidyStack } from './traces';
 import { Unawaited } from './unawaited';
-import { warn } from './warn';
 import { Wording } from './wording';
 
 /** How a scope ended. With neither field, it passed. */

@@ -9,12 +9,11 @@ import {
   type Parameter,
   type Secret,
 } from '@limelight/model';
-import { fs, maskFile } from '@limelight/system';
+import { fs, maskFile, orWarn } from '@limelight/system';
 import { Journal } from './journal';
 import { stringify } from './stringify';
 import { TestSource } from './testSource';
 import { parseTitle } from './titles';
-import { orWarn } from './warn';
 
 const MOST_FIELDS = 1_000;
 

@@ -1,4 +1,5 @@
 import { resolveSettings, validateOptions, type LimelightOptions, type ReportingApi } from '@limelight/model';
+import { removeTempFolder } from '@limelight/system';
 import { createApi } from './api';
 import { allArrived } from './attachments';
 import { ResultsFolder } from './folder/resultsFolder';
@@ -7,7 +8,7 @@ import { Journal } from './journal';
 import { Recorder } from './recorder';
 import { inScope, type Attempt } from './scope';
 import { newSession } from './session';
-import { removeTempFolder, sessionFolder } from './tempFolders';
+import { sessionFolder } from './sessionFolder';
 import { parseTitle } from './titles';
 
 /** The options that mean something outside Jest. Paths resolve from the working directory. */

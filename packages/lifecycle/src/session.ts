@@ -1,6 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { hostname } from 'node:os';
-import { codeOf, md5 } from '@limelight/model';
+import { HOST_MARK, isAlive, mainPid } from '@limelight/system';
 
 /** One Jest run, as its main process and its workers share it. */
 export interface Session {
@@ -15,22 +14,6 @@ export interface Session {
 }
 
 const VARIABLE = 'LIMELIGHT_INTERNAL_SESSION';
-
-/** Tells this machine, or container, from others that share a folder with it. */
-export const HOST_MARK: string = md5(hostname()).slice(0, 6);
-
-/** The process id of Jest's main process, from there or from a worker. */
-export function mainPid(): number {
-  return process.send && /[\\/]processChild\.js$/.test(process.argv[1] ?? '') ? process.ppid : process.pid;
-}
-
-export function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
 
 /** Whether the process behind a session id is running here, has ended here, or was on another machine. */
 export function sessionState(id: string): 'running' | 'ended' | 'elsewhere' {

@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import { codeOf, md5 } from '@limelight/model';
-import { readIfPresent, writeFile, writeWhole } from '@limelight/system';
+import { readIfPresent, warn, writeFile, writeWhole } from '@limelight/system';
 import type { ProjectOutline } from './projects';
 import type { Session } from './session';
-import { sessionFile, sessionFolder } from './tempFolders';
-import { warn } from './warn';
+import { sessionFile, sessionFolder } from './sessionFolder';
 
 /** What the main process learns after workers may have started, and so passes to them through a file. */
 export interface SharedFacts {

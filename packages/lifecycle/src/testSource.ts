@@ -1,5 +1,4 @@
-import { readIfPresent } from '@limelight/system';
-import { orWarn } from './warn';
+import { orWarn, readIfPresent } from '@limelight/system';
 
 /** A string that is a call's first argument. */
 const FIRST_ARGUMENT = /\(\s*(["'`])((?:\\.|(?!\1)[^\\\n])*)\1/g;

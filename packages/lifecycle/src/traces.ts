@@ -1,4 +1,4 @@
-import { relative, sep } from 'node:path';
+import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '@limelight/model';
 
@@ -65,8 +65,4 @@ export function tidyStack(error: unknown, origin?: Error): void {
   } catch {
     // What was thrown has no stack, or guards it.
   }
-}
-
-export function posixRelative(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/');
 }

@@ -1,9 +1,8 @@
 import { messageOf } from '@limelight/model';
+import { ignore, sleep, warn } from '@limelight/system';
 import type { Owner, Scope } from './scope';
 import { stringify } from './stringify';
 import { framesOf } from './traces';
-import { ignore, sleep } from './waits';
-import { warn } from './warn';
 
 const HINT = 'Is an await missing? Nothing waited for this step, so its test went on. Put "await" in front of it.';
 /** How long a test's end waits for a step that something does wait for, such as the loser of a race. */

@@ -1,6 +1,7 @@
 import type { Cookie, CookieParam, Dialog, Page } from 'puppeteer-core';
-import { ignore, type Phrase } from '@limelight/lifecycle';
+import type { Phrase } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
+import { ignore } from '@limelight/system';
 import { NotYet } from './engine/dom';
 import { asStep, perform, type WaitOptions } from './engine/perform';
 import { listed, matches } from './engine/search';

@@ -1,7 +1,8 @@
 import { parseArgs } from 'node:util';
 import type { Config } from '@jest/reporters';
-import { posixRelative, requireFromJest, type ProjectOutline } from '@limelight/lifecycle';
+import { requireFromJest, type ProjectOutline } from '@limelight/lifecycle';
 import { fromRoot } from '@limelight/model';
+import { posixRelative } from '@limelight/system';
 
 interface JestConfigModule {
   readConfigs(argv: object, projects: unknown[]): Promise<{ configs: Config.ProjectConfig[] }>;

@@ -1,6 +1,7 @@
 import type { AggregatedResult, Config, Reporter, Test, TestContext, TestResult } from '@jest/reporters';
-import { orWarn, publishSession, warn } from '@limelight/lifecycle';
+import { publishSession } from '@limelight/lifecycle';
 import { UsageError, makePortable, messageOf, plural, problemsWith, type ReportOptions } from '@limelight/model';
+import { orWarn, warn } from '@limelight/system';
 import { isJestCommand, salvagedSettings } from './refusal';
 import { Run } from './run';
 

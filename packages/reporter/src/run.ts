@@ -7,18 +7,13 @@ import {
   jestVersion,
   newRunRecord,
   newSession,
-  orWarn,
   ownCategories,
-  print,
   publishSession,
-  removeTempFolder,
   replacedEnvironment,
   sessionFolder,
   settingsOf,
   shardOf,
-  sweepTempFolders,
   twinLabel,
-  warn,
   writeSharedFacts,
   type Session,
   type SharedFacts,
@@ -32,6 +27,7 @@ import {
   type RunRecord,
   type Settings,
 } from '@limelight/model';
+import { orWarn, print, removeTempFolder, sweepTempFolders, warn } from '@limelight/system';
 import { listedProjects, outlinesOf, projectsWithoutTests } from './discovery';
 import { jestEnding } from './jestResults';
 import { salvagedSettings, validReportOptions } from './refusal';

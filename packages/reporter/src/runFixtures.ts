@@ -9,7 +9,6 @@ import {
   fileHeader,
   fixtureNames,
   requireFromJest,
-  withinTime,
   type Block,
   type FileRecord,
   type ResultBuilder,
@@ -27,7 +26,7 @@ import {
   type ReportingApi,
   type Settings,
 } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, withinTime } from '@limelight/system';
 
 const DEFAULT_TIMEOUT = 120_000;
 

@@ -1,7 +1,8 @@
 import type { Config, Test } from '@jest/reporters';
-import { orWarn, posixRelative, requireFromJest } from '@limelight/lifecycle';
+import { requireFromJest } from '@limelight/lifecycle';
 import { fromRoot, isRecord, type LimelightOptions, type ReportOptions } from '@limelight/model';
 import { durationKey, latestDurations, readHistory } from '@limelight/report';
+import { orWarn, posixRelative } from '@limelight/system';
 import { reportOptionsOf } from './reporting';
 
 interface Shard {

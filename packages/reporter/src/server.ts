@@ -1,9 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { connect } from 'node:net';
 import { delimiter, join } from 'node:path';
-import { guardTree, killTree, sleep, withinTime } from '@limelight/lifecycle';
 import { UsageError, fromRoot, messageOf, type ServerOptions } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, guardTree, killTree, sleep, withinTime } from '@limelight/system';
 
 const OUTPUT_CHARACTERS = 8_000;
 const PROBE_MS = 5_000;

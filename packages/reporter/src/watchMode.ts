@@ -1,7 +1,7 @@
 import { join, sep } from 'node:path';
 import type { Config } from '@jest/reporters';
-import { posixRelative, warn } from '@limelight/lifecycle';
 import { fromRoot, type Settings } from '@limelight/model';
+import { posixRelative, warn } from '@limelight/system';
 
 /** Jest's watch mode takes our JSON files for changed sources, and would run again after every run. */
 export function warnIfWatched(config: Config.ProjectConfig, { resultsDir, report, rootDir }: Settings): void {

@@ -1,6 +1,7 @@
 import type { CDPSession, Page } from 'puppeteer-core';
-import { addAttachment, ignore, warn, withinTime, type Scope } from '@limelight/lifecycle';
+import { addAttachment, type Scope } from '@limelight/lifecycle';
 import { LIMITS, decodeText } from '@limelight/model';
+import { ignore, warn, withinTime } from '@limelight/system';
 
 /** A page that is not held up answers within this time. */
 const PROMPT_MS = 300;

@@ -1,17 +1,8 @@
 import { basename, dirname, join } from 'node:path';
 import type { ElementHandle, Page } from 'puppeteer-core';
-import {
-  LINKS_OF_EXPECT,
-  addScreenDiff,
-  ignore,
-  pageFunction,
-  posixRelative,
-  sleep,
-  type SnapshotOutcome,
-  type Stage,
-} from '@limelight/lifecycle';
+import { LINKS_OF_EXPECT, addScreenDiff, pageFunction, type SnapshotOutcome, type Stage } from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
-import { inFolder, readIfPresent, writeFile } from '@limelight/system';
+import { ignore, inFolder, posixRelative, readIfPresent, sleep, writeFile } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
 
 /** Jest's `-u` is `all`, and `--ci` is `none`. */

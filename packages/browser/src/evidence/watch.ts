@@ -1,16 +1,7 @@
 import type { Page, PageEvents } from 'puppeteer-core';
-import {
-  Log,
-  addAttachment,
-  highlights,
-  ignore,
-  inScope,
-  withinTime,
-  type Owner,
-  type Scope,
-  type Stage,
-} from '@limelight/lifecycle';
+import { Log, addAttachment, highlights, inScope, type Owner, type Scope, type Stage } from '@limelight/lifecycle';
 import { LIMITS, MASK, bounded, keeps, messageOf, type Settings } from '@limelight/model';
+import { ignore, withinTime } from '@limelight/system';
 import type { Keeper } from '../keeper';
 import { recover, trackTroubles, whyBlocked } from '../recovery';
 import { noteDevices } from '../steps/autoSteps';

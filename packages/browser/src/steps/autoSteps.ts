@@ -1,6 +1,7 @@
 import type { ElementHandle, Frame, Page } from 'puppeteer-core';
-import { ignore, inScope, storedScope, withinTime, type Recorder, type Scope } from '@limelight/lifecycle';
+import { inScope, storedScope, type Recorder, type Scope } from '@limelight/lifecycle';
 import { MASK } from '@limelight/model';
+import { ignore, withinTime } from '@limelight/system';
 import type { Puppeteer } from '../launch';
 import {
   FRAME_CALLS,

@@ -1,6 +1,7 @@
 import type { BrowserContext, JSHandle } from 'puppeteer-core';
-import { inScope, pageFunction, withinTime } from '@limelight/lifecycle';
+import { inScope, pageFunction } from '@limelight/lifecycle';
 import { LIMITS, type Settings } from '@limelight/model';
+import { withinTime } from '@limelight/system';
 import { closeQuietly } from '../groups';
 import type { Keeper } from '../keeper';
 import { openOfflinePage } from '../storageState';

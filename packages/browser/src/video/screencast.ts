@@ -1,6 +1,7 @@
 import type { CDPSession, Page, Protocol } from 'puppeteer-core';
-import { addAttachment, ignore, warn, type Scope } from '@limelight/lifecycle';
+import { addAttachment, type Scope } from '@limelight/lifecycle';
 import { messageOf, type Settings } from '@limelight/model';
+import { ignore, warn } from '@limelight/system';
 import { noteMissing, picture } from '../evidence/capture';
 import type { Keeper } from '../keeper';
 import { encode } from './encoder';

@@ -3,12 +3,12 @@ import {
   parameterSources,
   parseTitle,
   tagLabels,
-  warn,
   type JestGlobals,
   type Recorder,
   type Traits,
 } from '@limelight/lifecycle';
 import type { AnyFunction, Label, Metadata } from '@limelight/model';
+import { warn } from '@limelight/system';
 import { pathTo, suitesOf, testsUnder, type Describe, type Hook, type State, type Test } from '../circus';
 import { DocComments, type DocComment } from './docComments';
 import { watchTables, type Row } from './eachRows';

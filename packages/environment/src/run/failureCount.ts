@@ -1,5 +1,5 @@
-import { orWarn, sessionFile, type Session } from '@limelight/lifecycle';
-import { fs, readJsonLines, writeFile } from '@limelight/system';
+import { sessionFile, type Session } from '@limelight/lifecycle';
+import { fs, orWarn, readJsonLines, writeFile } from '@limelight/system';
 
 type Line = { file: string; failures: number } | { hasSkipped: true };
 

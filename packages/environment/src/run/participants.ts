@@ -1,5 +1,6 @@
-import { warn, type Participant, type Work } from '@limelight/lifecycle';
+import type { Participant, Work } from '@limelight/lifecycle';
 import { messageOf } from '@limelight/model';
+import { warn } from '@limelight/system';
 
 export function warnOfFault(error: unknown): undefined {
   warn(

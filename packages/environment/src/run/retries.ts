@@ -1,5 +1,5 @@
-import { sleep } from '@limelight/lifecycle';
 import type { Settings } from '@limelight/model';
+import { sleep } from '@limelight/system';
 import { RETRY_TIMES, blocksUnder, type Describe, type Test } from '../circus';
 import type { Declarations } from '../declare/declarations';
 

@@ -6,7 +6,7 @@ import {
   type PrivateLine,
 } from '@limelight/model';
 import { readJsonLines } from '@limelight/system';
-import { privatePathOf } from '../tempFolders';
+import { privatePathOf } from '../sessionFolder';
 
 /** The events of one run of a test file. */
 export interface Recording {

@@ -18,8 +18,8 @@ import {
   type TestResult,
   type Verdict,
 } from '@limelight/model';
+import { orWarn } from '@limelight/system';
 import { mergeMetadata, type MergedMetadata } from '../metadata';
-import { orWarn } from '../warn';
 import { Histories, type Ids } from './history';
 import { begun, detailsOf, type FileRecord, type TestRecord } from './replay';
 

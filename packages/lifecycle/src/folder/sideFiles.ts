@@ -17,8 +17,7 @@ import {
   type Secret,
   type Settings,
 } from '@limelight/model';
-import { readIfPresent } from '@limelight/system';
-import { orWarn } from '../warn';
+import { orWarn, readIfPresent } from '@limelight/system';
 import { executorFrom } from './executor';
 import { PRIVATE_FOLDER } from './manifests';
 

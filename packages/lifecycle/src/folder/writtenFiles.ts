@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { plural } from '@limelight/model';
-import { listFolder, writeWhole } from '@limelight/system';
+import { listFolder, warn, writeWhole } from '@limelight/system';
 import type { Session } from '../session';
-import { warn } from '../warn';
 import { noteFiles } from './manifests';
 
 const MOST_RECENT_CHARACTERS = 16 * 1024 ** 2;

@@ -1,8 +1,8 @@
 import { basename, resolve } from 'node:path';
 import type { ElementHandle, KeyInput, MouseButton, Point } from 'puppeteer-core';
-import { ignore, type Phrase, type Scope } from '@limelight/lifecycle';
+import type { Phrase, Scope } from '@limelight/lifecycle';
 import { MASK, UsageError } from '@limelight/model';
-import { fs } from '@limelight/system';
+import { fs, ignore } from '@limelight/system';
 import { describe, pageOf, type Path } from '../path';
 import { stage } from '../stage';
 import { NotYet, framesAround, inFrame, unlessMissed } from './dom';

@@ -1,16 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import {
-  addStepParameter,
-  highlights,
-  ignore,
-  inScope,
-  pointedAt,
-  sleep,
-  storedScope,
-  withinTime,
-  type Scope,
-} from '@limelight/lifecycle';
+import { addStepParameter, highlights, inScope, pointedAt, storedScope, type Scope } from '@limelight/lifecycle';
 import { UsageError, messageOf } from '@limelight/model';
+import { ignore, sleep, withinTime } from '@limelight/system';
 import { describe, pageOf, selectorsOf, type Path } from '../path';
 import { stage } from '../stage';
 import { NotYet, inFrame } from './dom';

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { ElementHandle, Frame } from 'puppeteer-core';
-import { ignore } from '@limelight/lifecycle';
 import { UsageError, escapeRegExp, messageOf } from '@limelight/model';
+import { ignore } from '@limelight/system';
 import { describe, pageOf, shownMatch, type Path, type TextMatch } from '../path';
 import { stage } from '../stage';
 import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
