@@ -4,18 +4,22 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** What each package may import. docs/architecture.md says why. */
+const BASE = ['model', 'system', 'session'];
+const ALL = [...BASE, 'lifecycle', 'results', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'];
 const MAY_IMPORT = {
   model: [],
   system: ['model'],
-  lifecycle: ['model', 'system'],
-  browser: ['model', 'system', 'lifecycle'],
-  environment: ['model', 'system', 'lifecycle', 'browser'],
-  fixtures: ['model', 'system', 'lifecycle'],
+  session: ['model', 'system'],
+  lifecycle: BASE,
+  results: BASE,
+  browser: [...BASE, 'lifecycle'],
+  environment: [...BASE, 'lifecycle', 'results', 'browser'],
+  fixtures: [...BASE, 'lifecycle'],
   pages: ['model', 'system', 'lifecycle'],
   report: ['model', 'system'],
-  reporter: ['model', 'system', 'lifecycle', 'report'],
-  preset: ['model', 'system', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
-  cli: ['model', 'system', 'lifecycle', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'],
+  reporter: [...BASE, 'lifecycle', 'results', 'fixtures', 'report'],
+  preset: ALL,
+  cli: ALL,
 };
 
 const importRules = Object.entries(MAY_IMPORT).map(([name, allowed]) => ({

@@ -8,11 +8,11 @@ import {
   type Owner,
   type PageAccess,
   type Participant,
-  type PuppeteerConfig,
   type Scope,
   type Stage,
 } from '@limelight/lifecycle';
 import { UsageError, type BrowserOptions } from '@limelight/model';
+import type { PuppeteerConfig } from '@limelight/session';
 import { orWarn } from '@limelight/system';
 import { Watch } from './evidence/watch';
 import { closeQuietly, deviceNamed, type PageGroup } from './groups';

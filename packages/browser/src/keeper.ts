@@ -1,6 +1,7 @@
 import type { Browser } from 'puppeteer-core';
-import { inScope, publishedSession } from '@limelight/lifecycle';
+import { inScope } from '@limelight/lifecycle';
 import type { BrowserOptions } from '@limelight/model';
+import { publishedSession } from '@limelight/session';
 import { ignore, mainPid } from '@limelight/system';
 import type { PageGroup } from './groups';
 import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';

@@ -1,5 +1,6 @@
-import { inScope, warnOncePerRun, type Stage } from '@limelight/lifecycle';
+import { inScope, type Stage } from '@limelight/lifecycle';
 import { UsageError, fromRoot } from '@limelight/model';
+import { warnOncePerRun } from '@limelight/session';
 import { fs, ignore, withinTime } from '@limelight/system';
 import { PageGroup, type Recipe } from './groups';
 import type { Keeper } from './keeper';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Config } from '@jest/reporters';
-import { adoptPuppeteerConfig, replacedEnvironment, settingsOf } from '@limelight/lifecycle';
+import { checkWording } from '@limelight/lifecycle';
 import {
   UsageError,
   entryPath,
@@ -12,6 +12,7 @@ import {
   type ReportOptions,
   type Settings,
 } from '@limelight/model';
+import { adoptPuppeteerConfig, replacedEnvironment, settingsOf } from '@limelight/session';
 import { fs, resolveFrom } from '@limelight/system';
 
 const CONFIG_NAMES = ['js', 'ts', 'mjs', 'mts', 'cjs', 'cts', 'json'].map((extension) => `jest.config.${extension}`);
@@ -66,6 +67,7 @@ export async function readProject(config?: string): Promise<Project> {
   });
   const reporter = globalConfig.reporters?.find(([path]) => path === entryPath('reporter'));
   const projects = configs.map((project) => settingsOf(project));
+  for (const { steps } of projects) checkWording(steps);
   for (const [index, settings] of projects.entries())
     await adoptPuppeteerConfig(settings, configs[index]!.testEnvironmentOptions);
   const usesUs =

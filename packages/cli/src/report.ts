@@ -1,6 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { ResultsFolder, newSession } from '@limelight/lifecycle';
+import { ResultsFolder } from '@limelight/lifecycle';
 import {
   DEFAULT_REPORT_FILE,
   UsageError,
@@ -12,6 +12,7 @@ import {
 } from '@limelight/model';
 import { isResultFile, makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
+import { newSession } from '@limelight/session';
 import { fs, listFolder, makeTempFolder, removeTempFolder, warn } from '@limelight/system';
 import { readProject } from './project';
 

@@ -1,16 +1,14 @@
 import type { Config } from '@jest/types';
+import { Journal, ResultsFolder, newRunRecord } from '@limelight/lifecycle';
+import type { RunRecord, Settings } from '@limelight/model';
 import {
-  Journal,
-  ResultsFolder,
   impliedSession,
   jestVersion,
-  newRunRecord,
   publishedSession,
   shardOf,
   warnOncePerRun,
   type Session,
-} from '@limelight/lifecycle';
-import type { RunRecord, Settings } from '@limelight/model';
+} from '@limelight/session';
 import { mainPid, sweepTempFolders } from '@limelight/system';
 
 const NO_REPORTER =

@@ -1,6 +1,7 @@
 import type { EnvironmentContext, JestEnvironment, JestEnvironmentConfig } from '@jest/environment';
-import { settingsOf, type Plugin } from '@limelight/lifecycle';
+import { checkWording, type Plugin } from '@limelight/lifecycle';
 import { isThenable, optionNames } from '@limelight/model';
+import { settingsOf } from '@limelight/session';
 import { SYNC_EVENTS, type Event, type State } from './circus';
 import { TestFile } from './testFile';
 
@@ -21,6 +22,7 @@ export function extendEnvironment(Base: EnvironmentClass, plugins: Plugin[]): En
 
     constructor(config: JestEnvironmentConfig, context: EnvironmentContext) {
       const settings = settingsOf(config.projectConfig, context.docblockPragmas);
+      checkWording(settings.steps);
       super(withoutOurOptions(config), context);
       this.#file = new TestFile(config, context, settings, this.global, plugins);
     }

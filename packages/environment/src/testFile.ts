@@ -3,21 +3,15 @@ import type { Page } from 'puppeteer-core';
 import { FileBrowser, jestPuppeteerOf, saveStorageState, screenshotMatcher } from '@limelight/browser';
 import {
   Recorder,
-  adoptPuppeteerConfig,
   allArrived,
   createApi,
-  fileHeader,
   offTheClock,
-  readSharedFacts,
-  twinLabel,
   type JestGlobals,
   type PageAccess,
   type Participant,
   type Plugged,
   type Plugin,
-  type PuppeteerConfig,
   type Scope,
-  type Session,
   type Stage,
   type Traits,
   type Work,
@@ -33,6 +27,14 @@ import {
   type ReportingApi,
   type Settings,
 } from '@limelight/model';
+import {
+  adoptPuppeteerConfig,
+  fileEventOf,
+  readRunFacts,
+  twinLabel,
+  type PuppeteerConfig,
+  type Session,
+} from '@limelight/session';
 import type { Event, State } from './circus';
 import { Declarations } from './declare/declarations';
 import { FileResults } from './fileResults';
@@ -71,8 +73,8 @@ export class TestFile implements Stage {
     this.#results = new FileResults(settings, globalConfig, projectConfig.id, testPath);
     const session = (this.session = this.#results.session);
     const recorder = (this.recorder = new Recorder(this.#results.journal, settings, this.#results.workDir, testPath));
-    this.#twin = twinLabel(readSharedFacts(session).projects, projectConfig, testPath);
-    const file = fileHeader(settings, {
+    this.#twin = twinLabel(readRunFacts(session).projects, projectConfig, testPath);
+    const file = fileEventOf(settings, {
       testPath,
       session,
       project: projectConfig.displayName?.name,

@@ -10,20 +10,10 @@ export { filesOfRun } from './folder/manifests';
 export { ResultsFolder } from './folder/resultsFolder';
 export { newRunRecord } from './folder/runRecords';
 export { ownCategories } from './folder/sideFiles';
-export { fileHeader } from './header';
 export { highlights, pageFunction } from './inPage';
 export { Journal } from './journal';
 export { Log } from './log';
 export { mergeMetadata } from './metadata';
-export {
-  jestVersion,
-  replacedEnvironment,
-  requireFromJest,
-  settingsOf,
-  twinLabel,
-  type ProjectOutline,
-} from './projects';
-export { adoptPuppeteerConfig, type PuppeteerConfig } from './puppeteerConfig';
 export { Recorder } from './recorder';
 export {
   Skip,
@@ -40,12 +30,10 @@ export {
   type SnapshotOutcome,
 } from './scope';
 export { createLifecycle, type Lifecycle, type LifecycleOptions } from './script';
-export { impliedSession, newSession, publishSession, publishedSession, shardOf, type Session } from './session';
-export { sessionFile, sessionFolder } from './sessionFolder';
-export { readSharedFacts, warnOncePerRun, writeSharedFacts, type SharedFacts } from './shared';
 export { parameterNames, parameterSources, standingFor } from './signatures';
 export type { Fault, JestGlobals, PageAccess, Participant, Plugged, Plugin, Stage, Traits, Work } from './stage';
 export { parseTitle, tagLabels } from './titles';
 export { framesOf, isOurFile, pointedAt, tidyStack, userPlace, type Place } from './traces';
 export { LINKS_OF_EXPECT } from './unawaited';
+export { checkWording } from './wording';
 export type { Phrase } from './wording/en';

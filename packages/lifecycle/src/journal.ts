@@ -9,8 +9,8 @@ import {
   type PrivateLine,
   type Secret,
 } from '@limelight/model';
+import { privatePathOf } from '@limelight/session';
 import { fs, inFolder, orWarn, patiently, readJsonLines, withFile, writeAll, writeWhole } from '@limelight/system';
-import { privatePathOf } from './sessionFolder';
 
 /** Before these, it is worth a look whether the journal is still there. */
 const MILESTONES: ReadonlySet<string> = new Set(['verdict', 'attachment', 'end']);

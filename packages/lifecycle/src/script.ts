@@ -1,14 +1,12 @@
 import { resolveSettings, validateOptions, type LimelightOptions, type ReportingApi } from '@limelight/model';
+import { fileEventOf, newSession, sessionFolder } from '@limelight/session';
 import { removeTempFolder } from '@limelight/system';
 import { createApi } from './api';
 import { allArrived } from './attachments';
 import { ResultsFolder } from './folder/resultsFolder';
-import { fileHeader } from './header';
 import { Journal } from './journal';
 import { Recorder } from './recorder';
 import { inScope, type Attempt } from './scope';
-import { newSession } from './session';
-import { sessionFolder } from './sessionFolder';
 import { parseTitle } from './titles';
 
 /** The options that mean something outside Jest. Paths resolve from the working directory. */
@@ -47,7 +45,7 @@ export function createLifecycle(options: LifecycleOptions = {}): Lifecycle {
   const journalPath = folder.journalPath('script', testPath);
   const journal = new Journal(journalPath, settings.redact);
   const recorder = new Recorder(journal, settings, folder.workDir, testPath);
-  recorder.emit(fileHeader(settings, { testPath, session, framework: 'jest-limelight' }));
+  recorder.emit(fileEventOf(settings, { testPath, session, framework: 'jest-limelight' }));
   const file = (recorder.declaring = recorder.nextId());
 
   const { onExit } = require('signal-exit') as typeof import('signal-exit');

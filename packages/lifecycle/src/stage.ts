@@ -1,8 +1,8 @@
 import type { Browser, BrowserContext, Page } from 'puppeteer-core';
 import type { AnyFunction, Metadata, Outcome, ReportingApi } from '@limelight/model';
+import type { Session } from '@limelight/session';
 import type { Recorder } from './recorder';
 import type { Block, ExpectedFailure, Owner, Scope } from './scope';
-import type { Session } from './session';
 
 export type Work = Promise<void> | undefined;
 

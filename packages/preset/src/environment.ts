@@ -1,7 +1,7 @@
 import { extendEnvironment, type EnvironmentClass } from '@limelight/environment';
 import { fixturesPlugin } from '@limelight/fixtures';
-import { requireFromJest } from '@limelight/lifecycle';
 import { pagesPlugin } from '@limelight/pages';
+import { requireFromJest } from '@limelight/session';
 
 /** Any Jest environment class. */
 export type Environment = new (

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import type { Config } from '@jest/reporters';
-import { requireFromJest, type ProjectOutline } from '@limelight/lifecycle';
 import { fromRoot } from '@limelight/model';
+import { requireFromJest, type ProjectOutline } from '@limelight/session';
 import { posixRelative } from '@limelight/system';
 
 interface JestConfigModule {

@@ -1,6 +1,6 @@
 import type { AggregatedResult, Config, Reporter, Test, TestContext, TestResult } from '@jest/reporters';
-import { publishSession } from '@limelight/lifecycle';
 import { UsageError, makePortable, messageOf, plural, problemsWith, type ReportOptions } from '@limelight/model';
+import { publishSession } from '@limelight/session';
 import { orWarn, warn } from '@limelight/system';
 import { isJestCommand, salvagedSettings } from './refusal';
 import { Run } from './run';

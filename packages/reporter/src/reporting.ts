@@ -1,7 +1,8 @@
 import { isAbsolute, relative } from 'node:path';
-import { filesOfRun, type Session } from '@limelight/lifecycle';
+import { filesOfRun } from '@limelight/lifecycle';
 import { DEFAULT_REPORT_FILE, mergePortable, type ReportOptions, type Settings } from '@limelight/model';
 import { makeReport, type ReportOutcome, type ReportRequest } from '@limelight/report';
+import type { Session } from '@limelight/session';
 import { orWarn, warn } from '@limelight/system';
 
 type Sources = ReportRequest['sources'];

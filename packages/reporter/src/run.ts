@@ -1,23 +1,6 @@
 import type { Config, TestResult } from '@jest/reporters';
 import { onExit } from 'signal-exit';
-import {
-  ResultsFolder,
-  adoptPuppeteerConfig,
-  fileHeader,
-  jestVersion,
-  newRunRecord,
-  newSession,
-  ownCategories,
-  publishSession,
-  replacedEnvironment,
-  sessionFolder,
-  settingsOf,
-  shardOf,
-  twinLabel,
-  writeSharedFacts,
-  type Session,
-  type SharedFacts,
-} from '@limelight/lifecycle';
+import { ResultsFolder, checkWording, newRunRecord, ownCategories } from '@limelight/lifecycle';
 import {
   makePortable,
   messageOf,
@@ -27,6 +10,21 @@ import {
   type RunRecord,
   type Settings,
 } from '@limelight/model';
+import {
+  adoptPuppeteerConfig,
+  fileEventOf,
+  jestVersion,
+  newSession,
+  publishSession,
+  replacedEnvironment,
+  sessionFolder,
+  settingsOf,
+  shardOf,
+  twinLabel,
+  writeRunFacts,
+  type RunFacts,
+  type Session,
+} from '@limelight/session';
 import { orWarn, print, removeTempFolder, sweepTempFolders, warn } from '@limelight/system';
 import { listedProjects, outlinesOf, projectsWithoutTests } from './discovery';
 import { jestEnding } from './jestResults';
@@ -52,7 +50,7 @@ export class Run {
   readonly #preparing = new Map<string, Promise<void>>();
   readonly #folders = new Map<string, ResultsFolder>();
   readonly #servers = new Map<string, { server: Server; started: Promise<void> }>();
-  readonly #facts: SharedFacts = { projects: [], runFixtures: {} };
+  readonly #facts: RunFacts = { projects: [], runFixtures: {} };
   readonly #fixtures: RunFixtures;
   readonly #record: RunRecord;
   #closing: Promise<unknown[]> | undefined;
@@ -149,7 +147,7 @@ export class Run {
     let made: FileEvent | undefined;
     // The same one each time, since the names of the results come from it.
     const header = (): FileEvent =>
-      (made ??= fileHeader(settings, { testPath, session: this.session, project: config.displayName?.name }));
+      (made ??= fileEventOf(settings, { testPath, session: this.session, project: config.displayName?.name }));
     const options = {
       ...jestEnding(result, settings, this.globalConfig.testNamePattern),
       header,
@@ -226,6 +224,7 @@ export class Run {
     try {
       makePortable(config.testEnvironmentOptions);
       const settings = settingsOf(config);
+      checkWording(settings.steps);
       ownCategories(settings);
       await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
       return settings;
@@ -262,7 +261,7 @@ export class Run {
         folder,
       );
     if (configs.length > 1 || settings.runFixtures)
-      orWarn('pass the run to its workers', () => writeSharedFacts(this.session, this.#facts));
+      orWarn('pass the run to its workers', () => writeRunFacts(this.session, this.#facts));
   }
 
   #startServer(options: Settings['server'][number], rootDir: string): Promise<void> {

@@ -6,14 +6,11 @@ import {
   Recorder,
   allArrived,
   createApi,
-  fileHeader,
   fixtureNames,
-  requireFromJest,
   type Block,
   type FileRecord,
   type ResultBuilder,
   type ResultsFolder,
-  type Session,
 } from '@limelight/lifecycle';
 import {
   HOST_KEY,
@@ -26,6 +23,7 @@ import {
   type ReportingApi,
   type Settings,
 } from '@limelight/model';
+import { fileEventOf, requireFromJest, type Session } from '@limelight/session';
 import { fs, withinTime } from '@limelight/system';
 
 const DEFAULT_TIMEOUT = 120_000;
@@ -85,7 +83,7 @@ class FixtureModule {
     this.#journalPath = folder.journalPath('run fixtures', path);
     this.#journal = new Journal(this.#journalPath, settings.redact);
     this.#recorder = new Recorder(this.#journal, settings, folder.workDir);
-    this.#recorder.emit(fileHeader(settings, { testPath: path, session }));
+    this.#recorder.emit(fileEventOf(settings, { testPath: path, session }));
   }
 
   async setUp(config: Config.ProjectConfig): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Config, Test } from '@jest/reporters';
-import { requireFromJest } from '@limelight/lifecycle';
 import { fromRoot, isRecord, type LimelightOptions, type ReportOptions } from '@limelight/model';
 import { durationKey, latestDurations, readHistory } from '@limelight/report';
+import { requireFromJest } from '@limelight/session';
 import { orWarn, posixRelative } from '@limelight/system';
 import { reportOptionsOf } from './reporting';
 

@@ -1,8 +1,9 @@
 import type { Page } from 'puppeteer-core';
-import { warnOncePerRun, type Owner, type Scope, type Stage } from '@limelight/lifecycle';
+import type { Owner, Scope, Stage } from '@limelight/lifecycle';
+import { warnOncePerRun } from '@limelight/session';
 import type { Keeper } from '../keeper';
-import { startScreenRecorder } from './screenRecorder';
 import { Screencast } from './screencast';
+import { startScreenRecorder } from './screenRecorder';
 
 /** The recording of one attempt or hook. No method rejects. */
 export interface Video {

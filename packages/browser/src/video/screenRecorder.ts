@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Page } from 'puppeteer-core';
-import { addAttachment, warnOncePerRun, type Stage } from '@limelight/lifecycle';
+import { addAttachment, type Stage } from '@limelight/lifecycle';
 import { LIMITS, messageOf } from '@limelight/model';
+import { warnOncePerRun } from '@limelight/session';
 import { makeTempFolder, removeTempFolder, resolveFrom, warn, withinTime } from '@limelight/system';
 import { findOnPath } from '../find';
 import type { Video } from './index';

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { warnOncePerRun, type Session } from '@limelight/lifecycle';
 import {
   causeOf,
   compileMarks,
@@ -9,6 +8,7 @@ import {
   type FileIdentity,
   type Label,
 } from '@limelight/model';
+import { warnOncePerRun, type Session } from '@limelight/session';
 import { readIfPresent } from '@limelight/system';
 import type { Declared } from './declarations';
 

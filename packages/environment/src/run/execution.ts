@@ -1,13 +1,6 @@
-import {
-  around,
-  type JestGlobals,
-  type Participant,
-  type Recorder,
-  type Scope,
-  type Session,
-  type Work,
-} from '@limelight/lifecycle';
+import { around, type JestGlobals, type Participant, type Recorder, type Scope, type Work } from '@limelight/lifecycle';
 import type { AnyFunction, FileIdentity, Outcome } from '@limelight/model';
+import type { Session } from '@limelight/session';
 import {
   SYNC_EVENTS,
   blocksUnder,

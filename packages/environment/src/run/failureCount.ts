@@ -1,4 +1,4 @@
-import { sessionFile, type Session } from '@limelight/lifecycle';
+import { sessionFile, type Session } from '@limelight/session';
 import { fs, orWarn, readJsonLines, writeFile } from '@limelight/system';
 
 type Line = { file: string; failures: number } | { hasSkipped: true };

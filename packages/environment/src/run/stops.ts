@@ -1,5 +1,5 @@
-import type { Session } from '@limelight/lifecycle';
 import { UsageError, plural } from '@limelight/model';
+import type { Session } from '@limelight/session';
 import { blocksUnder, pathTo, testsUnder, type Describe, type Test } from '../circus';
 import type { Declarations } from '../declare/declarations';
 import { FailureCount } from './failureCount';

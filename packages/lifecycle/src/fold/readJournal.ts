@@ -5,8 +5,8 @@ import {
   type JournalEvent,
   type PrivateLine,
 } from '@limelight/model';
+import { privatePathOf } from '@limelight/session';
 import { readJsonLines } from '@limelight/system';
-import { privatePathOf } from '../sessionFolder';
 
 /** The events of one run of a test file. */
 export interface Recording {

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { md5 } from '@limelight/model';
+import { sessionState, type Session } from '@limelight/session';
 import { fs, inFolder, listFolder, readJsonLines, removeFile, writeFile } from '@limelight/system';
-import { sessionState, type Session } from '../session';
 
 /** Our own folder inside a results folder. Neither Allure generator looks into it. */
 export const PRIVATE_FOLDER = '.limelight';

@@ -16,13 +16,12 @@ import {
   type Settings,
   type Totals,
 } from '@limelight/model';
+import { privatePathOf, sessionState, type Session } from '@limelight/session';
 import { fs, listFolder, maskFile, moveFile, orWarn, removeFile } from '@limelight/system';
 import { readJournal } from '../fold/readJournal';
 import { reconcile, type FileEnding } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
 import { ResultBuilder } from '../fold/results';
-import { sessionState, type Session } from '../session';
-import { privatePathOf } from '../sessionFolder';
 import { PRIVATE_FOLDER, cleanFinishedRuns } from './manifests';
 import { runRecordName, totalsOf } from './runRecords';
 import { SideFiles } from './sideFiles';

@@ -1,9 +1,8 @@
 import { RUN_RECORD_VERSION, md5, type RunRecord, type Totals } from '@limelight/model';
+import { packageName, type Session } from '@limelight/session';
 import { posixRelative } from '@limelight/system';
 import { jestStatus, type JestTest } from '../fold/reconcile';
 import { FileRecord } from '../fold/replay';
-import { packageName } from '../header';
-import type { Session } from '../session';
 
 /** The parts of Jest's global config that say which tests it was started on. */
 export interface Selection {

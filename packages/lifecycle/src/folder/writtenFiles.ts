@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { plural } from '@limelight/model';
+import type { Session } from '@limelight/session';
 import { listFolder, warn, writeWhole } from '@limelight/system';
-import type { Session } from '../session';
 import { noteFiles } from './manifests';
 
 const MOST_RECENT_CHARACTERS = 16 * 1024 ** 2;

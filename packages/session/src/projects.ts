@@ -1,8 +1,7 @@
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { compileMarks, entryPath, resolveSettings, validateOptions, type Settings } from '@limelight/model';
 import { fs, posixRelative } from '@limelight/system';
-import { checkWording } from './wording';
+import { requireFromJest } from './jestModules';
 
 /** The parts of a Jest project's config that we read. */
 export interface JestProject {
@@ -30,26 +29,11 @@ export interface ProjectOutline {
   label: string;
 }
 
-let jestRequire: NodeJS.Require | undefined;
-
-/** Loads one of Jest's own packages from the Jest that is running, which need not be the copy nearest to us. */
-export function requireFromJest<T>(name: string): T {
-  jestRequire ??= createRequire(
-    Object.keys(require.cache).find((path) => /[\\/]jest-runner[\\/]build[\\/]/.test(path)) ?? __filename,
-  );
-  return jestRequire(name) as T;
-}
-
-export function jestVersion(): string {
-  return requireFromJest<{ version: string }>('jest-runner/package.json').version;
-}
-
 /** Validates a project's options and resolves them. */
 export function settingsOf(project: JestProject, pragmas: object = {}): Settings {
   const isOurs = project.testEnvironment === entryPath('environment') && !('jest-environment' in pragmas);
   validateOptions(project.testEnvironmentOptions, { shared: !isOurs });
   const settings = resolveSettings(project.testEnvironmentOptions, project.rootDir, process.env);
-  checkWording(settings.steps);
   if (settings.marks) compileMarks(settings.marks);
   return settings;
 }

@@ -36,7 +36,7 @@ export interface FileFacts {
 }
 
 /** The event that opens a file's journal, with allure-jest's default labels. */
-export function fileHeader(
+export function fileEventOf(
   settings: Settings,
   { testPath, session, framework = 'jest', project, twin }: FileFacts,
 ): FileEvent {
