@@ -1,6 +1,5 @@
 import { extname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { ResultsFolder } from '@limelight/lifecycle';
 import {
   DEFAULT_REPORT_FILE,
   UsageError,
@@ -12,6 +11,7 @@ import {
 } from '@limelight/model';
 import { isResultFile, makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
+import { ResultsFolder } from '@limelight/results';
 import { newSession } from '@limelight/session';
 import { fs, listFolder, makeTempFolder, removeTempFolder, warn } from '@limelight/system';
 import { readProject } from './project';

@@ -1,6 +1,7 @@
 import type { Config } from '@jest/types';
-import { Journal, ResultsFolder, newRunRecord } from '@limelight/lifecycle';
+import { Journal } from '@limelight/lifecycle';
 import type { RunRecord, Settings } from '@limelight/model';
+import { ResultsFolder, newRunRecord } from '@limelight/results';
 import {
   impliedSession,
   jestVersion,

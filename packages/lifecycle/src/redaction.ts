@@ -6,6 +6,7 @@ import {
   credentialsIn,
   isDistinctive,
   isOrdinary,
+  parseTitle,
   type Parameter,
   type Secret,
 } from '@limelight/model';
@@ -13,7 +14,6 @@ import { fs, maskFile, orWarn } from '@limelight/system';
 import { Journal } from './journal';
 import { stringify } from './stringify';
 import { TestSource } from './testSource';
-import { parseTitle } from './titles';
 
 const MOST_FIELDS = 1_000;
 

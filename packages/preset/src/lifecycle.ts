@@ -1,1 +1,1 @@
-export { createLifecycle, type Lifecycle, type LifecycleOptions } from '@limelight/lifecycle';
+export { createLifecycle, type Lifecycle, type LifecycleOptions } from './createLifecycle';

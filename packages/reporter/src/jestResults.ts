@@ -1,6 +1,7 @@
 import type { TestResult } from '@jest/reporters';
-import { describeFailure, type JestTest } from '@limelight/lifecycle';
+import { describeFailure } from '@limelight/lifecycle';
 import { isRecord, stripAnsi, type Failure, type Settings, type Verdict } from '@limelight/model';
+import type { JestTest } from '@limelight/results';
 
 type Assertion = TestResult['testResults'][number];
 

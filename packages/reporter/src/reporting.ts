@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from 'node:path';
-import { filesOfRun } from '@limelight/lifecycle';
 import { DEFAULT_REPORT_FILE, mergePortable, type ReportOptions, type Settings } from '@limelight/model';
 import { makeReport, type ReportOutcome, type ReportRequest } from '@limelight/report';
+import { filesOfRun } from '@limelight/results';
 import type { Session } from '@limelight/session';
 import { orWarn, warn } from '@limelight/system';
 

@@ -1,6 +1,6 @@
 import type { Config, TestResult } from '@jest/reporters';
 import { onExit } from 'signal-exit';
-import { ResultsFolder, checkWording, newRunRecord, ownCategories } from '@limelight/lifecycle';
+import { checkWording } from '@limelight/lifecycle';
 import {
   makePortable,
   messageOf,
@@ -10,6 +10,7 @@ import {
   type RunRecord,
   type Settings,
 } from '@limelight/model';
+import { ResultsFolder, newRunRecord, ownCategories } from '@limelight/results';
 import {
   adoptPuppeteerConfig,
   fileEventOf,

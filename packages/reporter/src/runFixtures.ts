@@ -1,17 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '@jest/reporters';
-import {
-  FixtureCall,
-  Journal,
-  Recorder,
-  allArrived,
-  createApi,
-  fixtureNames,
-  type Block,
-  type FileRecord,
-  type ResultBuilder,
-  type ResultsFolder,
-} from '@limelight/lifecycle';
+import { FixtureCall, Journal, Recorder, allArrived, createApi, fixtureNames, type Block } from '@limelight/lifecycle';
 import {
   HOST_KEY,
   HOST_VERSION,
@@ -23,6 +12,7 @@ import {
   type ReportingApi,
   type Settings,
 } from '@limelight/model';
+import type { FileRecord, ResultBuilder, ResultsFolder } from '@limelight/results';
 import { fileEventOf, requireFromJest, type Session } from '@limelight/session';
 import { fs, withinTime } from '@limelight/system';
 

@@ -1,13 +1,5 @@
-import {
-  mergeMetadata,
-  parameterSources,
-  parseTitle,
-  tagLabels,
-  type JestGlobals,
-  type Recorder,
-  type Traits,
-} from '@limelight/lifecycle';
-import type { AnyFunction, Label, Metadata } from '@limelight/model';
+import { parameterSources, type JestGlobals, type Recorder, type Traits } from '@limelight/lifecycle';
+import { mergeMetadata, parseTitle, tagLabels, type AnyFunction, type Label, type Metadata } from '@limelight/model';
 import { warn } from '@limelight/system';
 import { pathTo, suitesOf, testsUnder, type Describe, type Hook, type State, type Test } from '../circus';
 import { DocComments, type DocComment } from './docComments';

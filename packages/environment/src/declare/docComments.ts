@@ -1,5 +1,5 @@
-import { framesOf, parseTitle } from '@limelight/lifecycle';
-import { escapeRegExp, type Label, type Link, type Metadata } from '@limelight/model';
+import { framesOf } from '@limelight/lifecycle';
+import { escapeRegExp, parseTitle, type Label, type Link, type Metadata } from '@limelight/model';
 import { fs } from '@limelight/system';
 
 const LABELS =

@@ -1,13 +1,14 @@
-import { resolveSettings, validateOptions, type LimelightOptions, type ReportingApi } from '@limelight/model';
+import { Journal, Recorder, allArrived, createApi, inScope, type Attempt } from '@limelight/lifecycle';
+import {
+  parseTitle,
+  resolveSettings,
+  validateOptions,
+  type LimelightOptions,
+  type ReportingApi,
+} from '@limelight/model';
+import { ResultsFolder } from '@limelight/results';
 import { fileEventOf, newSession, sessionFolder } from '@limelight/session';
 import { removeTempFolder } from '@limelight/system';
-import { createApi } from './api';
-import { allArrived } from './attachments';
-import { ResultsFolder } from './folder/resultsFolder';
-import { Journal } from './journal';
-import { Recorder } from './recorder';
-import { inScope, type Attempt } from './scope';
-import { parseTitle } from './titles';
 
 /** The options that mean something outside Jest. Paths resolve from the working directory. */
 export type LifecycleOptions = Pick<

@@ -6,6 +6,7 @@ import {
   fullNameOf,
   isRed,
   md5,
+  mergeMetadata,
   statusOf,
   type Container,
   type Executable,
@@ -13,13 +14,13 @@ import {
   type Label,
   type Link,
   type LinkTemplates,
+  type MergedMetadata,
   type Metadata,
   type StatusDetails,
   type TestResult,
   type Verdict,
 } from '@limelight/model';
 import { orWarn } from '@limelight/system';
-import { mergeMetadata, type MergedMetadata } from '../metadata';
 import { Histories, type Ids } from './history';
 import { begun, detailsOf, type FileRecord, type TestRecord } from './replay';
 

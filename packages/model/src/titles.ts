@@ -1,4 +1,5 @@
-import type { Label, Metadata } from '@limelight/model';
+import type { Label } from './allure';
+import type { Metadata } from './events';
 
 const TAG = /(?<=^|\s)@(?!allure\.)([\p{L}_][\p{L}\d_:.-]*[\p{L}\d_]|\p{L})(?=$|[\s,;)])/gu;
 

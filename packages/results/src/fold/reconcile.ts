@@ -1,5 +1,4 @@
-import { groupBy, isRed, type Failure, type Totals, type Verdict } from '@limelight/model';
-import { parseTitle } from '../titles';
+import { groupBy, isRed, parseTitle, type Failure, type Totals, type Verdict } from '@limelight/model';
 import type { FileRecord, TestRecord } from './replay';
 
 /** One test in Jest's own result. */

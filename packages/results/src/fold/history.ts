@@ -1,5 +1,4 @@
-import { md5, type Parameter } from '@limelight/model';
-import type { MergedMetadata } from '../metadata';
+import { md5, type MergedMetadata, type Parameter } from '@limelight/model';
 
 const HASH_OF_NONE = md5('');
 
