@@ -109,7 +109,7 @@ test('the option reference has exactly the options of the schema', () => {
 test('the docs have every variable and every step template', () => {
   const source = (path) => read(`packages/${path}`);
   expect(
-    source('model/src/variables.ts')
+    source('model/src/options/variables.ts')
       .match(/LIMELIGHT_[A-Z_]+/g)
       .filter((name) => !read('docs/options.md').includes(name)),
   ).toEqual([]);

@@ -12,9 +12,9 @@ import {
   type AttachmentNote,
 } from '@limelight/model';
 import { copyFile, fs, ignore, inFolder, orWarn, warn, withinTime, writeFile, writeMasked } from '@limelight/system';
+import type { Work } from './plugins';
 import type { Recorder } from './recorder';
 import { inScope, type Scope } from './scope';
-import type { Work } from './stage';
 import { stringify, toJson } from './stringify';
 
 export interface AttachmentRequest extends AttachOptions {

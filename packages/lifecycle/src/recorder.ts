@@ -8,12 +8,12 @@ import {
   type Status,
 } from '@limelight/model';
 import { warn } from '@limelight/system';
-import { describeFailure } from './failures';
+import { describeFailure } from './failures/describe';
+import { tidyStack } from './failures/stacks';
 import type { Journal } from './journal';
-import { Redaction } from './redaction';
 import { Skip, inScope, offTheClock, storedScope, type Owner, type Scope, type Unit } from './scope';
+import { Redaction } from './secrets/redaction';
 import { stringify } from './stringify';
-import { tidyStack } from './traces';
 import { Unawaited } from './unawaited';
 import { Wording } from './wording';
 

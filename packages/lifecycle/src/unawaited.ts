@@ -1,8 +1,8 @@
 import { messageOf } from '@limelight/model';
 import { ignore, sleep, warn } from '@limelight/system';
+import { framesOf } from './failures/stacks';
 import type { Owner, Scope } from './scope';
 import { stringify } from './stringify';
-import { framesOf } from './traces';
 
 const HINT = 'Is an await missing? Nothing waited for this step, so its test went on. Put "await" in front of it.';
 /** How long a test's end waits for a step that something does wait for, such as the loser of a race. */

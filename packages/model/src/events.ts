@@ -1,8 +1,8 @@
-import type { Attachment, CellValue, Failure, Label, Link, Parameter, Prose, Status } from './allure';
-import type { FileIdentity } from './identity';
-import type { LinkTemplates } from './options';
-import type { Outcome } from './outcomes';
-import { MASK, type Pattern } from './patterns';
+import type { Attachment, CellValue, Failure, Label, Link, Parameter, Prose, Status } from './allure/allure';
+import type { FileIdentity } from './allure/identity';
+import type { Outcome } from './allure/outcomes';
+import type { LinkTemplates } from './options/options';
+import { MASK, type Pattern } from './options/patterns';
 import type { Secret } from './secrets/secret';
 
 /** The version of the journal format. A killed run's journals are read by whichever release comes next. */

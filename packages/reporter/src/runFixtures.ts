@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '@jest/reporters';
-import { FixtureCall, Journal, Recorder, allArrived, createApi, fixtureNames, type Block } from '@limelight/lifecycle';
+import { FixtureCall, fixtureNames } from '@limelight/fixtures';
+import { Journal, Recorder, allArrived, createApi, type Block } from '@limelight/lifecycle';
 import {
   HOST_KEY,
   HOST_VERSION,

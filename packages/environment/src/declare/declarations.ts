@@ -1,5 +1,13 @@
-import { parameterSources, type JestGlobals, type Recorder, type Traits } from '@limelight/lifecycle';
-import { mergeMetadata, parseTitle, tagLabels, type AnyFunction, type Label, type Metadata } from '@limelight/model';
+import type { JestGlobals, Recorder, Traits } from '@limelight/lifecycle';
+import {
+  mergeMetadata,
+  parameterSources,
+  parseTitle,
+  tagLabels,
+  type AnyFunction,
+  type Label,
+  type Metadata,
+} from '@limelight/model';
 import { warn } from '@limelight/system';
 import { pathTo, suitesOf, testsUnder, type Describe, type Hook, type State, type Test } from '../circus';
 import { DocComments, type DocComment } from './docComments';

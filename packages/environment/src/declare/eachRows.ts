@@ -1,5 +1,5 @@
-import { parameterNames, type JestGlobals } from '@limelight/lifecycle';
-import { isRecord, type AnyFunction } from '@limelight/model';
+import type { JestGlobals } from '@limelight/lifecycle';
+import { isRecord, parameterNames, type AnyFunction } from '@limelight/model';
 
 /** The named values of one row of a table. */
 export type Row = [name: string, value: unknown][];

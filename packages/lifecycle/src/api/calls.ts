@@ -1,8 +1,8 @@
 import { LIMITS, isThenable, type AllureCalls, type FacadeAttachmentOptions, type Label, type Link, type Prose, type Status } from '@limelight/model';
 import { warn } from '@limelight/system';
 import { addAttachment, addScreenDiff, whenArrived, type AttachmentRequest } from '../attachments';
+import type { Work } from '../plugins';
 import type { Recorder } from '../recorder';
-import type { Work } from '../stage';
 import { stringify } from '../stringify';
 
 const STATUSES: unknown[] = ['passed', 'failed', 'broken', 'skipped'];

@@ -1,15 +1,7 @@
-import {
-  isThenable,
-  type Allure,
-  type AnyFunction,
-  type ParameterMode,
-  type StepContext,
-  type SyncAllure,
-} from '@limelight/model';
+import { isThenable, parameterNames, standingFor, type Allure, type AnyFunction, type ParameterMode, type StepContext, type SyncAllure } from '@limelight/model';
 import { addAttachment } from '../attachments';
 import type { Recorder } from '../recorder';
 import { inScope, type Scope } from '../scope';
-import { parameterNames, standingFor } from '../signatures';
 import { stringify } from '../stringify';
 import { asStatus } from './calls';
 

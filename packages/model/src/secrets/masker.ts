@@ -1,6 +1,6 @@
-import type { Parameter } from '../allure';
+import type { Parameter } from '../allure/allure';
 import { CUT_MARK } from '../limits';
-import { MASK } from '../patterns';
+import { MASK } from '../options/patterns';
 import { isRecord } from '../values';
 import { LONGEST_CREDENTIAL, credentialsIn, mayHoldAddress, type Span } from './addresses';
 import { CONTEXT_LENGTH, isDistinctive, spellingsOf, standsForSecret, type Secret } from './secret';

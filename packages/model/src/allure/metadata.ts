@@ -1,5 +1,5 @@
+import type { Metadata } from '../events';
 import type { Label, Link, Parameter } from './allure';
-import type { Metadata } from './events';
 
 /** Labels that a test has one of, so that a nearer value replaces a farther one. */
 const SINGLE = new Set([

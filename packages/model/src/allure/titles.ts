@@ -1,5 +1,5 @@
+import type { Metadata } from '../events';
 import type { Label } from './allure';
-import type { Metadata } from './events';
 
 const TAG = /(?<=^|\s)@(?!allure\.)([\p{L}_][\p{L}\d_:.-]*[\p{L}\d_]|\p{L})(?=$|[\s,;)])/gu;
 

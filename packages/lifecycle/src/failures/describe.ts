@@ -1,7 +1,7 @@
 import { LIMITS, bounded, stripAnsi, type Failure, type Settings } from '@limelight/model';
+import { stringify } from '../stringify';
 import { excerptAt } from './excerpt';
-import { stringify } from './stringify';
-import { framesOf, userPlace, withoutInternals } from './traces';
+import { framesOf, userPlace, withoutInternals } from './stacks';
 
 export type FailureSettings = Pick<Settings, 'failErrors' | 'fullTrace' | 'rootDir' | 'redact'>;
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { escapeRegExp } from './text';
+import { escapeRegExp } from '../text/text';
 
 /** A RegExp in the form that survives the trip to a worker. */
 export interface PortableRegExp {

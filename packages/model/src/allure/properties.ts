@@ -1,4 +1,4 @@
-import { decodeText } from './text';
+import { decodeText } from '../text/text';
 
 const CONTROLS: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import type { Label } from './allure';
-import type { Category } from './categories';
+import type { Label } from '../allure/allure';
+import type { Category } from '../allure/categories';
+import { toArray } from '../values';
 import type * as Options from './options';
 import type { Pattern } from './patterns';
 import type { ReportOptions } from './reportOptions';
-import { toArray } from './values';
 import { applyVariables, type Variables } from './variables';
 
 /** The options with variables applied, defaults filled in, short forms expanded and paths made absolute. */

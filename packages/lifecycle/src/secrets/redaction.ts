@@ -11,8 +11,8 @@ import {
   type Secret,
 } from '@limelight/model';
 import { fs, maskFile, orWarn } from '@limelight/system';
-import { Journal } from './journal';
-import { stringify } from './stringify';
+import { Journal } from '../journal';
+import { stringify } from '../stringify';
 import { TestSource } from './testSource';
 
 const MOST_FIELDS = 1_000;

@@ -1,4 +1,4 @@
-import { UsageError } from './errors';
+import { UsageError } from '../errors';
 
 function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;

@@ -1,11 +1,11 @@
 import { inspect } from 'node:util';
 import type * as Valibot from 'valibot';
-import { portableRegex } from './categories';
-import { UsageError } from './errors';
-import { LIMITS } from './limits';
+import { portableRegex } from '../allure/categories';
+import { UsageError } from '../errors';
+import { LIMITS } from '../limits';
+import { isRecord, suggestion } from '../values';
 import type { Pattern } from './patterns';
 import { BUILT_IN_COLUMNS, FILTERS, REPORT_RESULTS } from './reportOptions';
-import { isRecord, suggestion } from './values';
 
 type Schema = Valibot.GenericSchema;
 type Issue = Valibot.BaseIssue<unknown>;

@@ -1,8 +1,8 @@
-import { UsageError } from './errors';
+import { UsageError } from '../errors';
+import { isRecord } from '../values';
 import type { LimelightOptions } from './options';
 import { mergePortable } from './patterns';
 import { problemsWith } from './schema';
-import { isRecord } from './values';
 
 export type Variables = Record<string, string | undefined>;
 

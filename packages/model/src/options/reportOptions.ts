@@ -1,4 +1,4 @@
-import type { CellValue, Label, Link, Parameter } from './allure';
+import type { CellValue, Label, Link, Parameter } from '../allure/allure';
 
 /** Worst first, which is the order that the Result column sorts in. */
 export const REPORT_RESULTS = ['error', 'failed', 'xpassed', 'xfailed', 'skipped', 'passed'] as const;

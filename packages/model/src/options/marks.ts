@@ -1,4 +1,4 @@
-import { UsageError, messageOf } from './errors';
+import { UsageError, messageOf } from '../errors';
 
 const bare = (tag: string): string => tag.replace(/^@/, '');
 

@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { MASK, bounded, nameMatcher, type Settings, type SourceExcerpt } from '@limelight/model';
 import { fs, posixRelative } from '@limelight/system';
-import type { Place } from './traces';
+import type { Place } from './stacks';
 
 const CONTEXT_LINES = 3;
 const LINE_LENGTH = 300;

@@ -1,6 +1,6 @@
 import type { ConnectOptions, LaunchOptions } from 'puppeteer-core';
-import type { Label } from './allure';
-import type { Category } from './categories';
+import type { Label } from '../allure/allure';
+import type { Category } from '../allure/categories';
 import type { Pattern } from './patterns';
 import type { ReportOptions } from './reportOptions';
 

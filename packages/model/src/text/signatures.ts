@@ -1,4 +1,4 @@
-import type { AnyFunction } from '@limelight/model';
+import type { AnyFunction } from '../api';
 
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 const PIECE = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\[\s\S]|[^`\\])*`|[\s\S]/g;
