@@ -9,7 +9,7 @@ import {
   type PageAccess,
   type Participant,
   type Scope,
-  type Stage,
+  type TestFileContext,
 } from '@limelight/lifecycle';
 import { UsageError, type BrowserOptions } from '@limelight/model';
 import type { PuppeteerConfig } from '@limelight/session';
@@ -42,7 +42,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   #failsOnPageError: boolean;
 
   constructor(
-    readonly stage: Stage,
+    readonly testFile: TestFileContext,
     private readonly root: Block,
     private readonly options: BrowserOptions,
     /** The global `puppeteerConfig`, where the project has a jest-puppeteer config. A test may change it. */
@@ -50,10 +50,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   ) {
     this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
-    this.keeper = Keeper.acquire({ ...options, launch }, stage.recorder.settings.rootDir);
+    this.keeper = Keeper.acquire({ ...options, launch }, testFile.recorder.settings.rootDir);
     const defaultContext = compat && compat.browserContext !== 'incognito';
-    this.#spares = new Spares(stage, this.keeper, { defaultContext, runBeforeUnload: compat?.runBeforeUnloadOnClose });
-    stage.recorder.afterStep = (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
+    this.#spares = new Spares(testFile, this.keeper, {
+      defaultContext,
+      runBeforeUnload: compat?.runBeforeUnloadOnClose,
+    });
+    testFile.recorder.afterStep = (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
   }
 
   /** Readies a page for set-up files and the top of the test file. */
@@ -78,13 +81,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const owner = this.#owner();
     const page = this.#pageOf(owner);
     if (page) return page;
-    if (!owner.open || this.stage.recorder.isAbandoned)
+    if (!owner.open || this.testFile.recorder.isAbandoned)
       throw new UsageError('"page" was used after its test had ended. Is an await missing?');
     return this.#claim(this.#claimant(owner), owner).page;
   }
 
   ownedPage(): Page | undefined {
-    const owner = this.stage.recorder.current()?.owner;
+    const owner = this.testFile.recorder.current()?.owner;
     return owner && this.#pageOf(owner);
   }
 
@@ -168,7 +171,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   #owner(): Owner {
-    const { recorder } = this.stage;
+    const { recorder } = this.testFile;
     const stored = storedScope();
     const owner = recorder.current()?.owner ?? (stored?.recorder === recorder ? stored.owner : undefined);
     if (owner) return owner;
@@ -190,7 +193,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
 
   #claimant(owner: Owner): Owner {
     const isConcurrent = owner.kind === 'test' && owner.concurrent;
-    return this.stage.recorder.settings.isolation === 'file' && !isConcurrent ? this.root : owner;
+    return this.testFile.recorder.settings.isolation === 'file' && !isConcurrent ? this.root : owner;
   }
 
   #wanted(): number {
@@ -247,14 +250,14 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const replacement = this.#replacements.get(holder);
     if (replacement) parameters.push({ name: 'page replaced', value: replacement, excluded: true });
     this.#replacements.delete(holder);
-    this.stage.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
+    this.testFile.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
   }
 
   #watch(owner: Owner): Watch | undefined {
     if (!this.#running.has(owner)) return undefined;
     const watch =
       this.#running.get(owner) ??
-      new Watch(this.stage, owner, {
+      new Watch(this.testFile, owner, {
         keeper: this.keeper,
         onPopup: (page) => this.#popup(page, owner),
       });
@@ -271,7 +274,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     orWarn('record the calls of this version of Puppeteer', () => instrument(this.keeper.puppeteer!, page));
     if (this.#versionNoted || !this.keeper.version) return;
     this.#versionNoted = true;
-    this.stage.recorder.emit({ type: 'environment', values: { Browser: this.keeper.version } });
+    this.testFile.recorder.emit({ type: 'environment', values: { Browser: this.keeper.version } });
   }
 
   /** Closes an owner's pages, without anyone having to wait. */

@@ -1,4 +1,4 @@
-import { inScope, type Stage } from '@limelight/lifecycle';
+import { inScope, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, fromRoot } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
 import { fs, ignore, withinTime } from '@limelight/system';
@@ -14,7 +14,7 @@ export class Spares {
   #filling: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly stage: Stage,
+    private readonly testFile: TestFileContext,
     private readonly keeper: Keeper,
     private readonly base: Recipe,
   ) {}
@@ -74,14 +74,14 @@ export class Spares {
   }
 
   #recipe(): Recipe {
-    const { browser, rootDir } = this.stage.recorder.settings;
+    const { browser, rootDir } = this.testFile.recorder.settings;
     const { device, storageState } = browser || {};
     if (!storageState) return { ...this.base, device };
     const path = fromRoot(rootDir, storageState);
     const changed = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs;
     if (changed === undefined) {
       warnOncePerRun(
-        this.stage.session,
+        this.testFile.session,
         `${path} does not exist yet, so pages start signed out. saveStorageState() writes it.`,
       );
     }

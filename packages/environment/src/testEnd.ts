@@ -1,4 +1,4 @@
-import { idsAround, inScope, type Attempt, type Scope, type Stage, type Work } from '@limelight/lifecycle';
+import { idsAround, inScope, type Attempt, type Scope, type TestFileContext, type Work } from '@limelight/lifecycle';
 import { UsageError, messageOf, type Outcome, type TestEndCallback } from '@limelight/model';
 import { warn, withinTime } from '@limelight/system';
 
@@ -8,11 +8,11 @@ const CALLBACK_MS = 10_000;
 export class TestEndCallbacks {
   readonly #callbacks: { within: number | undefined; callback: TestEndCallback }[] = [];
 
-  constructor(private readonly stage: Stage) {}
+  constructor(private readonly testFile: TestFileContext) {}
 
   add(callback: TestEndCallback): void {
     if (typeof callback !== 'function') throw new UsageError('onTestEnd takes a function.');
-    const { recorder } = this.stage;
+    const { recorder } = this.testFile;
     this.#callbacks.push({ within: recorder.current()?.owner.id ?? recorder.declaring, callback });
   }
 
@@ -27,7 +27,7 @@ export class TestEndCallbacks {
   }
 
   async #call(callback: TestEndCallback, attempt: Attempt, outcome: Outcome): Promise<void> {
-    const { recorder, api, pages } = this.stage;
+    const { recorder, api, pages } = this.testFile;
     const scope = { ...recorder.testScope(attempt), quiet: true };
     try {
       const call = (): unknown =>

@@ -12,8 +12,8 @@ import {
   type Plugged,
   type Plugin,
   type Scope,
-  type Stage,
-  type Traits,
+  type TestFileContext,
+  type DeclaredOptions,
   type Work,
 } from '@limelight/lifecycle';
 import {
@@ -46,7 +46,7 @@ import { TestEndCallbacks } from './testEnd';
 import { captureTestOutput } from './testOutput';
 
 /** All that we do for one test file. */
-export class TestFile implements Stage {
+export class TestFile implements TestFileContext {
   readonly recorder: Recorder;
   readonly api: ReportingApi;
   readonly session: Session;
@@ -164,8 +164,8 @@ export class TestFile implements Stage {
     );
   }
 
-  declare(traits: Traits, entry: AnyFunction, declare: () => void): void {
-    this.#declarations.declare(traits, entry, declare);
+  declare(declaredOptions: DeclaredOptions, entry: AnyFunction, declare: () => void): void {
+    this.#declarations.declare(declaredOptions, entry, declare);
   }
 
   #route(event: Event, state: State): Work | void {

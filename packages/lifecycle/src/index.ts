@@ -6,7 +6,17 @@ export { framesOf, isOurFile, pointedAt, tidyStack, userPlace, type Place } from
 export { highlights, pageFunction } from './inPage';
 export { Journal } from './journal';
 export { Log } from './log';
-export type { Fault, JestGlobals, PageAccess, Participant, Plugged, Plugin, Stage, Traits, Work } from './plugins';
+export type {
+  DeclaredOptions,
+  Fault,
+  JestGlobals,
+  PageAccess,
+  Participant,
+  Plugged,
+  Plugin,
+  TestFileContext,
+  Work,
+} from './plugins';
 export { Recorder } from './recorder';
 export {
   Skip,

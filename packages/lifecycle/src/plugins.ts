@@ -28,7 +28,7 @@ export interface Participant {
 }
 
 /** What a test or describe block is declared with, beyond what Jest takes. */
-export interface Traits {
+export interface DeclaredOptions {
   meta?: Metadata;
   /** The reason to skip it. */
   skip?: string;
@@ -60,7 +60,7 @@ export type JestGlobals = Record<
 };
 
 /** What the environment offers to the packages that are plugged into it. */
-export interface Stage {
+export interface TestFileContext {
   readonly recorder: Recorder;
   readonly api: ReportingApi;
   readonly session: Session;
@@ -78,7 +78,7 @@ export interface Stage {
    * Runs `declare`, and gives `traits` to the test, block or hook that it declares. Jest's errors about it then point
    * at the caller of `entry`.
    */
-  declare(traits: Traits, entry: AnyFunction, declare: () => void): void;
+  declare(declaredOptions: DeclaredOptions, entry: AnyFunction, declare: () => void): void;
 }
 
 /** What a plugged-in package adds to one test file. */
@@ -90,4 +90,4 @@ export interface Plugged {
   install?(jest: JestGlobals): void;
 }
 
-export type Plugin = (stage: Stage) => Plugged;
+export type Plugin = (testFile: TestFileContext) => Plugged;

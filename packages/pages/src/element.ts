@@ -1,6 +1,6 @@
 import type { ElementHandle } from 'puppeteer-core';
 import { UsageError, toArray } from '@limelight/model';
-import { setDollar, withUnseenDollar } from './dollar';
+import { setDollar, withUnseenDollar } from './dollarProperty';
 import * as actions from './engine/actions';
 import { NotYet } from './engine/dom';
 import { perform, type WaitOptions } from './engine/perform';

@@ -6,7 +6,7 @@ import { ElementList, plainList, type ItemClass } from './list';
 import { installMatchers } from './matchers';
 import { PageObject } from './pageObject';
 import { childPath } from './path';
-import { setStage, stage } from './stage';
+import { setCurrentFile, currentFile } from './currentFile';
 import { Widget } from './widget';
 
 export type { Place } from './element';
@@ -49,9 +49,9 @@ export interface PagesHost {
 
 /** Adds page objects and their matchers to a test file. */
 export const pagesPlugin: Plugin = (file) => {
-  setStage(file);
+  setCurrentFile(file);
   const steps: Steps = {
-    configure: (options) => stage().recorder.wording.configure(options),
+    configure: (options) => currentFile().recorder.wording.configure(options),
     fold: (title, body) => asStep(title, async () => body()),
     silence: quietly,
   };
@@ -59,6 +59,6 @@ export const pagesPlugin: Plugin = (file) => {
   return {
     host,
     install: ({ expect }) => void (file.recorder.settings.browser && installMatchers(expect)),
-    participant: { close: () => void setStage(undefined) },
+    participant: { close: () => void setCurrentFile(undefined) },
   };
 };

@@ -7,7 +7,7 @@ import { asStep, perform, type WaitOptions } from './engine/perform';
 import { listed, matches } from './engine/search';
 import { Factories } from './factories';
 import { pathOf, shownMatch, type Path, type TextMatch } from './path';
-import { stage } from './stage';
+import { currentFile } from './currentFile';
 
 /** The page's local or session storage. */
 export interface WebStorage {
@@ -16,7 +16,8 @@ export interface WebStorage {
   clear(): Promise<void>;
 }
 
-const say = (phrase: Phrase, values?: Record<string, unknown>): string => stage().recorder.wording.say(phrase, values);
+const say = (phrase: Phrase, values?: Record<string, unknown>): string =>
+  currentFile().recorder.wording.say(phrase, values);
 
 /** `this.$` of a page object: the factories, and what is done to the page as a whole. */
 export class PageControls extends Factories {
@@ -106,7 +107,7 @@ export class PageControls extends Factories {
         new UsageError("setCookie takes two strings and then options, as in setCookie('id', '7')."),
       );
     return asStep(say('setCookie', { name: shownMatch(name) }), () => {
-      const url = /^https?:/.test(this.page.url()) ? this.page.url() : stage().recorder.settings.baseURL;
+      const url = /^https?:/.test(this.page.url()) ? this.page.url() : currentFile().recorder.settings.baseURL;
       return this.page.setCookie({ name, value, path: '/', ...(!options.domain && { url }), ...options });
     });
   }
@@ -137,7 +138,7 @@ export class PageControls extends Factories {
   async #switchTo(tab: Page): Promise<Page> {
     await tab.bringToFront();
     if (this.#path.page) this.#path.page = tab;
-    else stage().pages.usePage(tab);
+    else currentFile().pages.usePage(tab);
     return tab;
   }
 

@@ -1,10 +1,10 @@
 import type { Page } from 'puppeteer-core';
 import { UsageError } from '@limelight/model';
-import { setDollar, withUnseenDollar } from './dollar';
+import { currentFile } from './currentFile';
+import { setDollar, withUnseenDollar } from './dollarProperty';
 import { asStep } from './engine/perform';
 import { PageControls } from './pageControls';
 import { describe, humanized, pageOf, pathOf, setPath } from './path';
-import { stage } from './stage';
 
 /** A page of the app. Its only members are `$`, `url` and `open`; the other names are yours. */
 export class PageObject {
@@ -28,7 +28,7 @@ export class PageObject {
   /** Goes to the page's `url`, or to the one given. */
   async open(url: string | undefined = this.url): Promise<this> {
     const path = pathOf(this);
-    await asStep(stage().recorder.wording.say('open', { element: describe(path) }), () => {
+    await asStep(currentFile().recorder.wording.say('open', { element: describe(path) }), () => {
       if (typeof url !== 'string')
         throw new UsageError(
           `${this.constructor.name} has no address. Give it a string in "url", or pass one to open().`,

@@ -1,7 +1,7 @@
 import type { Page } from 'puppeteer-core';
 import type { Phrase } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
-import { stage } from './stage';
+import { currentFile } from './currentFile';
 
 export type Kind =
   | 'element'
@@ -67,7 +67,7 @@ export function childPath(parent: Path | undefined, kind: Kind, selector: unknow
 }
 
 export function pageOf(path: Path | undefined): Page {
-  return path ? (path.page ?? pageOf(path.parent)) : stage().pages.page();
+  return path ? (path.page ?? pageOf(path.parent)) : currentFile().pages.page();
 }
 
 /** `newTask` becomes "New task", and `saveAsPDF` "Save as PDF". */
@@ -78,11 +78,11 @@ export function humanized(identifier: string): string {
 }
 
 export function shownMatch(match: unknown): string {
-  return typeof match === 'string' ? stage().recorder.wording.quote(match) : String(match);
+  return typeof match === 'string' ? currentFile().recorder.wording.quote(match) : String(match);
 }
 
 function ownWords(path: Path): string {
-  const { wording } = stage().recorder;
+  const { wording } = currentFile().recorder;
   const { pick, kind, kindName, parent } = path;
   if (!pick)
     return wording.say(kindName ? 'kind.custom' : (`kind.${kind}` satisfies Phrase), {
@@ -110,12 +110,12 @@ function ownerOf(path: Path): Path | undefined {
 }
 
 /** How a step names something, with as many of its owners as `steps.detail` asks for. */
-export function describe(path: Path, detail = stage().recorder.wording.options.detail): string {
+export function describe(path: Path, detail = currentFile().recorder.wording.options.detail): string {
   const words = (link: Path, owners: number): string => {
     const owner = ownerOf(link);
     if (!owner || owners === 0) return ownWords(link);
     const relation = owner.kind === 'page' ? 'on.page' : owner.pick && !isFilter(owner) ? 'of.item' : 'in.parent';
-    return stage().recorder.wording.say(relation, { element: ownWords(link), parent: words(owner, owners - 1) });
+    return currentFile().recorder.wording.say(relation, { element: ownWords(link), parent: words(owner, owners - 1) });
   };
   return words(path, { name: 0, parent: 1, full: Infinity }[detail]);
 }

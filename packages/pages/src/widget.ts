@@ -1,4 +1,4 @@
-import { setDollar, withUnseenDollar } from './dollar';
+import { setDollar, withUnseenDollar } from './dollarProperty';
 import { pathAt, type Place } from './element';
 import { Factories } from './factories';
 import { humanized, setPath } from './path';

@@ -1,6 +1,12 @@
 import { basename, dirname, join } from 'node:path';
 import type { ElementHandle, Page } from 'puppeteer-core';
-import { LINKS_OF_EXPECT, addScreenDiff, pageFunction, type SnapshotOutcome, type Stage } from '@limelight/lifecycle';
+import {
+  LINKS_OF_EXPECT,
+  addScreenDiff,
+  pageFunction,
+  type SnapshotOutcome,
+  type TestFileContext,
+} from '@limelight/lifecycle';
 import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
 import { ignore, inFolder, posixRelative, readIfPresent, sleep, writeFile } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
@@ -62,7 +68,11 @@ async function shoot(
 }
 
 /** Makes the `toMatchScreenshot` matcher of one file. `variant` tells apart the baselines of projects that share it. */
-export function screenshotMatcher({ recorder, testPath }: Stage, mode: UpdateMode, variant: string | undefined) {
+export function screenshotMatcher(
+  { recorder, testPath }: TestFileContext,
+  mode: UpdateMode,
+  variant: string | undefined,
+) {
   async function compareWithBaseline(
     this: MatcherContext,
     target: Page | ElementHandle,

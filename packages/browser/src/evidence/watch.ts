@@ -1,5 +1,13 @@
 import type { Page, PageEvents } from 'puppeteer-core';
-import { Log, addAttachment, highlights, inScope, type Owner, type Scope, type Stage } from '@limelight/lifecycle';
+import {
+  Log,
+  addAttachment,
+  highlights,
+  inScope,
+  type Owner,
+  type Scope,
+  type TestFileContext,
+} from '@limelight/lifecycle';
 import { LIMITS, MASK, bounded, keeps, messageOf, type Settings } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
 import type { Keeper } from '../keeper';
@@ -43,12 +51,12 @@ export class Watch {
   #isRecovered = false;
 
   constructor(
-    stage: Stage,
+    testFile: TestFileContext,
     private readonly owner: Owner,
     private readonly options: WatchOptions,
   ) {
-    this.#settings = stage.recorder.settings;
-    this.#video = startVideo(stage, owner, options.keeper);
+    this.#settings = testFile.recorder.settings;
+    this.#video = startVideo(testFile, owner, options.keeper);
   }
 
   /** Watches a page, and makes it the one that the video shows. */

@@ -1,5 +1,5 @@
 import type { BrowserContext, Page } from 'puppeteer-core';
-import { around, inScope, storedScope, type Owner, type Stage } from '@limelight/lifecycle';
+import { around, inScope, storedScope, type Owner, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
 import type { Puppeteer } from '../launch';
 import { recordCalls } from './autoSteps';
@@ -7,7 +7,7 @@ import { patch } from './patch';
 
 /** What patched Puppeteer calls tell the file that is running. */
 export interface Driver {
-  readonly stage: Stage;
+  readonly testFile: TestFileContext;
   /** The running code acts on this page. */
   drives(page: Page): void;
   /** A test or hook opened this page. */
@@ -31,7 +31,7 @@ function callerOwner(): Owner | undefined {
 
 function resolveAddress(url: unknown): unknown {
   if (!driver || typeof url !== 'string' || URL.canParse(url)) return url;
-  const { baseURL } = driver.stage.recorder.settings;
+  const { baseURL } = driver.testFile.recorder.settings;
   if (baseURL) return new URL(url, baseURL).href;
   throw new UsageError(
     `Cannot navigate to "${url}": it is a relative address. Set the option "baseURL", or give a full one.`,
@@ -44,7 +44,7 @@ function failingItsTest(run: () => unknown): unknown {
     const scope = storedScope()?.recorder.current();
     if (scope?.open && scope.owner.kind === 'test' && !scope.owner.isDecided) {
       scope.owner.softErrors.push(error);
-      void driver?.stage.failedSoftly(scope, error);
+      void driver?.testFile.failedSoftly(scope, error);
       // A listener that was still reading a page when we closed it, after its test, has done nothing wrong.
     } else if (scope?.open || (error as Error | undefined)?.name !== 'TargetCloseError') throw error;
   };

@@ -1,5 +1,5 @@
 import type { Page } from 'puppeteer-core';
-import type { Owner, Scope, Stage } from '@limelight/lifecycle';
+import type { Owner, Scope, TestFileContext } from '@limelight/lifecycle';
 import { warnOncePerRun } from '@limelight/session';
 import type { Keeper } from '../keeper';
 import { Screencast } from './screencast';
@@ -17,16 +17,16 @@ export interface Video {
   finish(scope: Scope | undefined): Promise<void>;
 }
 
-export function startVideo(stage: Stage, owner: Owner, keeper: Keeper): Video | undefined {
-  const { video } = stage.recorder.settings;
+export function startVideo(testFile: TestFileContext, owner: Owner, keeper: Keeper): Video | undefined {
+  const { video } = testFile.recorder.settings;
   if (video.mode === 'off' || (video.mode === 'on-retry' && (owner.kind === 'block' || owner.retry === 0)))
     return undefined;
   if (/firefox/i.test(keeper.version ?? '')) {
     warnOncePerRun(
-      stage.session,
+      testFile.session,
       'video is off in Firefox, which has no screencast. Set "video: \'off\'" to silence this.',
     );
     return undefined;
   }
-  return video.engine === 'webcodecs' ? new Screencast(video, keeper) : startScreenRecorder(stage);
+  return video.engine === 'webcodecs' ? new Screencast(video, keeper) : startScreenRecorder(testFile);
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Page } from 'puppeteer-core';
-import { addAttachment, type Stage } from '@limelight/lifecycle';
+import { addAttachment, type TestFileContext } from '@limelight/lifecycle';
 import { LIMITS, messageOf } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
 import { makeTempFolder, removeTempFolder, resolveFrom, warn, withinTime } from '@limelight/system';
@@ -23,7 +23,7 @@ export function screenRecorderPath(rootDir: string): string | undefined {
 }
 
 /** Records a test's first page through puppeteer-screen-recorder, which encodes with ffmpeg as it goes. */
-export function startScreenRecorder({ recorder, session }: Stage): Video | undefined {
+export function startScreenRecorder({ recorder, session }: TestFileContext): Video | undefined {
   const { rootDir, video } = recorder.settings;
   const path = screenRecorderPath(rootDir);
   if (!path) return void warnOncePerRun(session, RECORDER_MISSING);

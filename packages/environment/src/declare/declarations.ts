@@ -1,4 +1,4 @@
-import type { JestGlobals, Recorder, Traits } from '@limelight/lifecycle';
+import type { JestGlobals, Recorder, DeclaredOptions } from '@limelight/lifecycle';
 import {
   mergeMetadata,
   parameterSources,
@@ -19,7 +19,7 @@ export interface Declared {
   name: string;
   titles: string[];
   labels: Label[];
-  traits: Traits;
+  declaredOptions: DeclaredOptions;
   deselected: boolean;
 }
 
@@ -27,14 +27,14 @@ export interface Declared {
 interface Pending {
   within: Describe | undefined;
   entry: AnyFunction;
-  traits: Traits;
+  declaredOptions: DeclaredOptions;
   rows: Row[];
   comment?: DocComment;
 }
 
 interface Own {
   id: number;
-  traits: Traits;
+  declaredOptions: DeclaredOptions;
   meta: Metadata | undefined;
 }
 
@@ -75,18 +75,18 @@ export class Declarations {
 
   begin(jest: JestGlobals, root: Describe): void {
     this.#current = root;
-    this.#own.set(root, { id: this.fileId, traits: {}, meta: this.#comments.docblock?.shared });
+    this.#own.set(root, { id: this.fileId, declaredOptions: {}, meta: this.#comments.docblock?.shared });
     watchTables(jest, () => {
       const comment = this.#comments.aboveCaller();
       return (rows, entry, declare) => {
         const outer = this.#pending?.within === this.#current ? this.#pending : undefined;
-        return this.#expecting({ traits: {}, entry, comment, ...outer, within: this.#current, rows }, declare);
+        return this.#expecting({ declaredOptions: {}, entry, comment, ...outer, within: this.#current, rows }, declare);
       };
     });
   }
 
-  declare(traits: Traits, entry: AnyFunction, declare: () => void): void {
-    this.#expecting({ within: this.#current, entry, traits, rows: [] }, declare);
+  declare(declaredOptions: DeclaredOptions, entry: AnyFunction, declare: () => void): void {
+    this.#expecting({ within: this.#current, entry, declaredOptions, rows: [] }, declare);
   }
 
   blockStarted({ currentDescribeBlock: block }: State): void {
@@ -133,8 +133,8 @@ export class Declarations {
     return this.#own.get(block)?.id ?? this.fileId;
   }
 
-  traitsOf(block: Describe): Traits {
-    return this.#own.get(block)?.traits ?? {};
+  declaredOptionsOf(block: Describe): DeclaredOptions {
+    return this.#own.get(block)?.declaredOptions ?? {};
   }
 
   /** Writes every test to the journal, in the order of the source. `selects` says which of them are wanted. */
@@ -150,11 +150,15 @@ export class Declarations {
         name,
         titles: [...suitesOf(test.parent), test.name],
         labels: [...blocks, { meta }].flatMap((source) => source.meta?.labels ?? []),
-        traits: Object.assign({}, ...blocks.map(({ traits }) => traits), own.traits) as Traits,
+        declaredOptions: Object.assign(
+          {},
+          ...blocks.map(({ declaredOptions }) => declaredOptions),
+          own.declaredOptions,
+        ) as DeclaredOptions,
         deselected: false,
       };
       declared.deselected = !selects(declared);
-      if (declared.deselected || declared.traits.skip !== undefined) test.mode = 'skip';
+      if (declared.deselected || declared.declaredOptions.skip !== undefined) test.mode = 'skip';
       this.tests.set(test, declared);
       const { id, titles, deselected } = declared;
       this.recorder.emit({
@@ -187,7 +191,7 @@ export class Declarations {
     const parameters = pending?.rows
       .shift()
       ?.map(([name, value]) => this.recorder.redaction.parameter(name, value, { excluded: true }));
-    const { meta: given, ...traits } = pending?.traits ?? {};
+    const { meta: given, ...declaredOptions } = pending?.declaredOptions ?? {};
     const sources = [
       comment?.shared,
       isTest ? comment?.own : undefined,
@@ -196,7 +200,7 @@ export class Declarations {
       given,
     ];
     const meta = sources.some(Boolean) ? mergeMetadata(sources) : undefined;
-    return { own: { id: this.recorder.nextId(), traits, meta }, entry: pending?.entry };
+    return { own: { id: this.recorder.nextId(), declaredOptions, meta }, entry: pending?.entry };
   }
 
   /** Jest takes a test's place from the top of such an error, where our frames must not be. */

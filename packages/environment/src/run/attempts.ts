@@ -168,7 +168,7 @@ export class Attempts {
 
   #begin(test: Test): Running {
     const { recorder, declarations, blocks } = this.parts;
-    const { id, name, labels, traits } = declarations.tests.get(test)!;
+    const { id, name, labels, declaredOptions } = declarations.tests.get(test)!;
     const parent = blocks.of(test.parent);
     const attempt: Attempt = {
       kind: 'test',
@@ -180,9 +180,9 @@ export class Attempts {
       concurrent: test.concurrent,
       tags: tagsOf(labels),
       softErrors: [],
-      xfail: traits.xfail,
+      xfail: declaredOptions.xfail,
       failing: test.failing,
-      params: traits.params,
+      params: declaredOptions.params,
     };
     const runs = lineage(parent).map((block) => block.id);
     recorder.emit({ type: 'attempt', id: attempt.id, test: id, blocks: runs.reverse(), at: Date.now() });

@@ -114,9 +114,9 @@ export class Execution {
       root,
       selector({ file, session, marks: recorder.settings.marks, namePattern: state.testNamePattern }),
     );
-    for (const [test, { traits }] of declarations.tests) {
-      if (traits.serial) test.concurrent = false;
-      test.timeout ??= traits.timeout;
+    for (const [test, { declaredOptions }] of declarations.tests) {
+      if (declaredOptions.serial) test.concurrent = false;
+      test.timeout ??= declaredOptions.timeout;
       this.#attempts.wrap(test, state);
     }
     for (const hook of blocksUnder(root).flatMap(({ hooks }) => hooks)) {
@@ -128,7 +128,7 @@ export class Execution {
   }
 
   #whySkipped(test: Test, state: State): string {
-    const given = this.#stops.reasonFor(test) ?? this.parts.declarations.tests.get(test)?.traits.skip;
+    const given = this.#stops.reasonFor(test) ?? this.parts.declarations.tests.get(test)?.declaredOptions.skip;
     if (given !== undefined) return given;
     return test.mode === undefined && state.hasFocusedTests
       ? 'Skipped because another test in this file has .only'

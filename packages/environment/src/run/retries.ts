@@ -25,7 +25,7 @@ export class Retries {
       const concurrent = new Map<number | undefined, Describe>();
       block.children = block.children.flatMap((child) => {
         if (child.type !== 'test') return child;
-        const { retries: own, retryDelay, serial } = tests.get(child)?.traits ?? {};
+        const { retries: own, retryDelay, serial } = tests.get(child)?.declaredOptions ?? {};
         const delay = retryDelay ?? settings.retryDelay;
         this.#planned.set(child, { block, delay, fn: undefined });
         // In a serial block, a retry must come before the next test rather than at the end.

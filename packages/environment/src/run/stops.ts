@@ -96,6 +96,6 @@ export class Stops {
   }
 
   #serialAround(block: Describe): Describe | undefined {
-    return pathTo(block).find((candidate) => this.declarations.traitsOf(candidate).serial);
+    return pathTo(block).find((candidate) => this.declarations.declaredOptionsOf(candidate).serial);
   }
 }

@@ -4,7 +4,7 @@ import type { Phrase, Scope } from '@limelight/lifecycle';
 import { MASK, UsageError } from '@limelight/model';
 import { fs, ignore } from '@limelight/system';
 import { describe, pageOf, type Path } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
 import { perform, watched, type Task, type WaitOptions } from './perform';
 import type { Search } from './search';
@@ -12,7 +12,7 @@ import type { Search } from './search';
 export const READY = 'visible, enabled, still and not covered';
 
 function titleOf(phrase: Phrase, path: Path, values: Record<string, unknown> = {}): string {
-  return stage().recorder.wording.say(phrase, { element: describe(path), ...values });
+  return currentFile().recorder.wording.say(phrase, { element: describe(path), ...values });
 }
 
 /** Where an element of a frame is in the page, once nothing there covers the frame. */
@@ -124,7 +124,7 @@ export function withText<T>(
   title: (shown: (value: unknown) => string) => string,
   build: (learn: (isPassword: boolean, step: Scope | undefined) => void) => Task<T>,
 ): Promise<T> {
-  const { recorder } = stage();
+  const { recorder } = currentFile();
   const learn = (isPassword: boolean, step: Scope | undefined): void => {
     const isSecret = isPassword || recorder.redaction.isSecretName(task.path?.name() ?? '');
     if (isSecret) return recorder.redaction.add(text, 'typed');
@@ -151,7 +151,7 @@ export function enter(
   if (typeof given !== 'string' && typeof given !== 'number')
     return Promise.reject(new UsageError(`${phrase}() takes a string, but got ${String(given)}.`));
   const text = String(given);
-  const { wording } = stage().recorder;
+  const { wording } = currentFile().recorder;
   const aim = aimer({ enabled: true, editable: phrase !== 'press' });
   // "Enter" or "Control+A" is no secret, but a single character may be part of one.
   const isNamedKey = phrase === 'press' && [...text].length > 1;
@@ -180,7 +180,7 @@ export function enter(
 
 export function select(path: Path, choices: string[], options?: WaitOptions): Promise<void> {
   const aim = aimer();
-  const value = choices.map((choice) => stage().recorder.wording.quote(choice)).join(', ');
+  const value = choices.map((choice) => currentFile().recorder.wording.quote(choice)).join(', ');
   const attempt = async (search: Search): Promise<void> => {
     const handle = await search.one(path);
     await aim(handle);
@@ -196,7 +196,7 @@ export function select(path: Path, choices: string[], options?: WaitOptions): Pr
 }
 
 export function upload(path: Path, files: string[], options?: WaitOptions): Promise<void> {
-  const { wording, settings } = stage().recorder;
+  const { wording, settings } = currentFile().recorder;
   // A file field is usually hidden behind a styled button, so it need not be visible.
   const attempt = async (search: Search): Promise<void> => {
     const found = files.map((file) => resolve(settings.rootDir, file));

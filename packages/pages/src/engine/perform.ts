@@ -3,7 +3,7 @@ import { addStepParameter, highlights, inScope, pointedAt, storedScope, type Sco
 import { UsageError, messageOf } from '@limelight/model';
 import { ignore, sleep, withinTime } from '@limelight/system';
 import { describe, pageOf, selectorsOf, type Path } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 import { NotYet, inFrame } from './dom';
 import { Search, listed } from './search';
 
@@ -108,7 +108,7 @@ function pinnedToPage(path: Path): Path {
 
 async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadline: number): Promise<T> {
   const started = Date.now();
-  const wanted = started + (task.timeout ?? stage().recorder.settings.elements.timeout);
+  const wanted = started + (task.timeout ?? currentFile().recorder.settings.elements.timeout);
   const deadline = Math.min(wanted, testDeadline - MARGIN_MS);
   const hardDeadline = Math.min(wanted + OVERTIME_MS, testDeadline - MARGIN_MS / 2);
   let last: NotYet | undefined;
@@ -145,7 +145,7 @@ async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadlin
 
 /** Runs `body` without automatic steps. */
 export function quietly<T>(body: () => T): T {
-  const scope = stage().recorder.current();
+  const scope = currentFile().recorder.current();
   return scope ? inScope(Object.create(scope, { quiet: { value: true } }) as Scope, body) : body();
 }
 
@@ -155,7 +155,7 @@ export function asStep<T>(
   body: (step: Scope | undefined) => Promise<T>,
   site = new Error(),
 ): Promise<T> {
-  const { recorder } = stage();
+  const { recorder } = currentFile();
   // A body that timed out stops here for good, as it does in a call of Puppeteer's.
   if (recorder.isAbandoned) return new Promise(ignore);
   const step = title === undefined || recorder.current()?.quiet ? undefined : recorder.stepScope(title);
@@ -172,7 +172,7 @@ export function asStep<T>(
 
 /** For a promise that goes to the user's code: if it fails with nothing waiting for it, so does its test. */
 export function watched<T>(work: Promise<T>, links?: number): Promise<T> {
-  const { recorder } = stage();
+  const { recorder } = currentFile();
   return trying.getStore() ? work : recorder.unawaited.watch(work, recorder.current(), links);
 }
 

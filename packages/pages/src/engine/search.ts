@@ -3,7 +3,7 @@ import type { ElementHandle, Frame } from 'puppeteer-core';
 import { UsageError, escapeRegExp, messageOf } from '@limelight/model';
 import { ignore } from '@limelight/system';
 import { describe, pageOf, shownMatch, type Path, type TextMatch } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
 import type { ElementState } from './dom.page';
 
@@ -157,7 +157,7 @@ export class Search {
   }
 
   async #query(root: Frame | ElementHandle, given: string): Promise<ElementHandle[]> {
-    const { testIdAttribute } = stage().recorder.settings.elements;
+    const { testIdAttribute } = currentFile().recorder.settings.elements;
     const selector = given.startsWith('@') ? `[${testIdAttribute}=${JSON.stringify(given.slice(1))}]` : given;
     try {
       const found = await root.$$(selector, { isolate: false });

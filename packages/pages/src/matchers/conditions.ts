@@ -4,7 +4,7 @@ import { MASK, UsageError } from '@limelight/model';
 import type { ElementState } from '../engine/dom.page';
 import { listed, matches, type Search } from '../engine/search';
 import { pageOf, shownMatch, type Path, type TextMatch } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 import { dataDifferences } from './data';
 
 /** What one look found. */
@@ -94,7 +94,7 @@ function pairUp(texts: string[], wanted: TextMatch[]): boolean {
 /** A relative address resolves as it would in `page.goto`, or else from the site that is open. */
 function addressFrom(address: string, current: string): string {
   const base =
-    stage().recorder.settings.baseURL ?? (URL.canParse('/', current) ? new URL('/', current).href : undefined);
+    currentFile().recorder.settings.baseURL ?? (URL.canParse('/', current) ? new URL('/', current).href : undefined);
   return URL.canParse(address, base) ? new URL(address, base).href : address;
 }
 

@@ -4,7 +4,7 @@ import { NotYet } from '../engine/dom';
 import { matches, type Search } from '../engine/search';
 import type { ElementList } from '../list';
 import { pathOf, type Path } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 
 const isData = (value: unknown): value is Record<string, unknown> => isRecord(value) && !types.isRegExp(value);
 const shown = (value: unknown): string => (types.isRegExp(value) ? String(value) : JSON.stringify(value));
@@ -32,7 +32,7 @@ async function elementDifference(
     return actual === expected ? undefined : `expected ${words[Number(expected)]}, saw ${words[Number(actual)]}`;
   }
   const match = types.isRegExp(expected) ? expected : String(expected);
-  const { redaction } = stage().recorder;
+  const { redaction } = currentFile().recorder;
   const isSecret = isPassword || redaction.isSecretName(field);
   if (isSecret) redaction.add(expected, 'typed');
   const isLabel = value === null || (text !== '' && path.kind !== 'field');
@@ -75,7 +75,7 @@ async function partDifferences(search: Search, part: object, expected: unknown, 
   } catch (error) {
     if (!(error instanceof NotYet) || !error.details.absent) throw error;
     return [
-      `${field}: expected ${stage().recorder.redaction.isSecretName(field) ? `"${MASK}"` : shown(expected)}, saw no such element`,
+      `${field}: expected ${currentFile().recorder.redaction.isSecretName(field) ? `"${MASK}"` : shown(expected)}, saw no such element`,
     ];
   }
 }

@@ -6,7 +6,7 @@ import { withText } from '../engine/actions';
 import { NotYet } from '../engine/dom';
 import { perform, watched, type Task } from '../engine/perform';
 import { describe, pathOf, type Path } from '../path';
-import { stage } from '../stage';
+import { currentFile } from '../currentFile';
 import { CONDITIONS, dataCondition, type Condition } from './conditions';
 
 const SUBJECTS: Record<Condition['subject'], [description: string, fits: (path: Path) => boolean]> = {
@@ -26,7 +26,7 @@ function pathFor(received: unknown, name: string): Path | undefined {
 }
 
 function words({ phrase, what, values = [] }: Condition, wanted: boolean, show: (value: unknown) => string): string {
-  const { wording } = stage().recorder;
+  const { wording } = currentFile().recorder;
   const one = (value: unknown): string => {
     if (Array.isArray(value)) return `[${value.map(one).join(', ')}]`;
     if (types.isRegExp(value) || typeof value === 'number') return String(value);
@@ -38,7 +38,7 @@ function words({ phrase, what, values = [] }: Condition, wanted: boolean, show: 
 }
 
 function waitFor(condition: Condition, path: Path, isNot: boolean, options: unknown): Promise<void> {
-  const { wording, redaction } = stage().recorder;
+  const { wording, redaction } = currentFile().recorder;
   const wanted = isNot === Boolean(condition.inverse);
   const element = path.kind === 'page' && !path.name() ? wording.say('thePage') : describe(path);
   const title = (show: (value: unknown) => string): string =>
