@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { tempFolder } = require('../../../e2e/support/project');
-const { findBrowser } = require('../src/find');
+const { findBrowser } = require('../src/launch/find');
 
 /** A machine whose only programs are `paths`, under its home folder. Returns the one that is found. */
 function find(paths, { platform = 'darwin', wish, env = () => ({}) } = {}) {

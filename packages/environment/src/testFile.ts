@@ -159,7 +159,7 @@ export class TestFile implements TestFileContext {
 
   failedSoftly(scope: Scope, error: unknown): Work {
     return offTheClock(
-      scope.unit,
+      scope.invocation,
       inTurn(this.#participants, (participant) => participant.failed?.(scope, { error, soft: true })),
     );
   }

@@ -11,7 +11,7 @@ import { warn } from '@limelight/system';
 import { describeFailure } from './failures/describe';
 import { tidyStack } from './failures/stacks';
 import type { Journal } from './journal';
-import { Skip, inScope, offTheClock, storedScope, type Owner, type Scope, type Unit } from './scope';
+import { Skip, inScope, offTheClock, storedScope, type Owner, type Scope, type Invocation } from './scope';
 import { Redaction } from './secrets/redaction';
 import { stringify } from './stringify';
 import { Unawaited } from './unawaited';
@@ -67,13 +67,13 @@ export class Recorder {
 
   /** Whether the running code belongs to a test or hook that Jest has given up on. */
   get isAbandoned(): boolean {
-    return storedScope()?.unit.abandoned ?? false;
+    return storedScope()?.invocation.abandoned ?? false;
   }
 
   /** The step, hook or test that the running code records into. */
   current(): Scope | undefined {
     const stored = storedScope();
-    if (stored?.unit.abandoned) return undefined;
+    if (stored?.invocation.abandoned) return undefined;
     let scope = stored?.recorder === this ? stored : undefined;
     while (scope && !scope.open && scope.parent) scope = scope.parent;
     if (scope?.open) return scope;
@@ -90,7 +90,7 @@ export class Recorder {
 
   hookScope(owner: Owner, phase: 'before' | 'after', name: unknown, parent?: Scope): Scope {
     const scope = this.#scope('hook', this.nextId(), owner, parent);
-    if (parent) scope.unit.openSteps.add(scope);
+    if (parent) scope.invocation.openSteps.add(scope);
     this.emit({ type: 'hook', id: scope.id, owner: owner.id, phase, name: nameOf(name), at: Date.now() });
     return scope;
   }
@@ -107,7 +107,7 @@ export class Recorder {
     let shownUnder = parent;
     while (shownUnder.depth >= LIMITS.stepDepth && shownUnder.parent) shownUnder = shownUnder.parent;
     if (shownUnder !== parent) warn(`steps nested deeper than ${LIMITS.stepDepth} levels are shown at that level.`);
-    scope.unit.openSteps.add(scope);
+    scope.invocation.openSteps.add(scope);
     this.emit({ type: 'step', id: scope.id, parent: shownUnder.id, name: nameOf(name), at: Date.now() });
     return scope;
   }
@@ -115,7 +115,7 @@ export class Recorder {
   close(scope: Scope | undefined, ending: Ending = {}): void {
     if (!scope?.open) return;
     scope.open = false;
-    scope.unit.openSteps.delete(scope);
+    scope.invocation.openSteps.delete(scope);
     this.#running.delete(scope);
     if (scope.kind === 'test') return;
     const thrown: Ending['thrown'] = ending.thrown ?? scope.silentError;
@@ -145,7 +145,7 @@ export class Recorder {
     if (!isThenable(result)) return pass(result);
     const after = scope.kind === 'step' ? this.afterStep : undefined;
     const finish = after
-      ? (value: unknown) => offTheClock(scope.unit, after(scope))?.then(() => pass(value)) ?? pass(value)
+      ? (value: unknown) => offTheClock(scope.invocation, after(scope))?.then(() => pass(value)) ?? pass(value)
       : pass;
     return inScope(scope, () => result.then(finish, fail)) as T;
   }
@@ -159,14 +159,14 @@ export class Recorder {
   /** Fails the current step and those around it, when they end, with an error that was not thrown. */
   failSilently(error: unknown): void {
     const current = this.current();
-    if (current?.kind === 'step') current.unit.origins.set(error, current);
+    if (current?.kind === 'step') current.invocation.origins.set(error, current);
     for (let scope = current; scope; scope = scope.parent) scope.silentError ??= { error };
   }
 
   /** Ends the steps that a timeout left open, and records nothing more from that code. */
   abandon(scope: Scope, error: unknown): void {
-    for (const step of [...scope.unit.openSteps].reverse()) this.close(step, { thrown: { error } });
-    scope.unit.abandoned = true;
+    for (const step of [...scope.invocation.openSteps].reverse()) this.close(step, { thrown: { error } });
+    scope.invocation.abandoned = true;
   }
 
   /** Adds to the current test, to the tests of the current hook, or to those of the describe being declared. */
@@ -181,7 +181,7 @@ export class Recorder {
   }
 
   #failureOf(scope: Scope, { error, origin }: NonNullable<Ending['thrown']>): Failure {
-    const { origins } = scope.unit;
+    const { origins } = scope.invocation;
     if (scope.parent && !origins.has(error)) origins.set(error, scope);
     const failure = this.describe(error, origin);
     // The steps around the failing one repeat its message only.
@@ -190,7 +190,7 @@ export class Recorder {
   }
 
   #scope(kind: Scope['kind'], id: number, owner: Owner, parent: Scope | undefined): Scope {
-    const unit: Unit = parent?.unit ?? {
+    const invocation: Invocation = parent?.invocation ?? {
       abandoned: false,
       deadline: Infinity,
       timeout: 0,
@@ -198,7 +198,7 @@ export class Recorder {
       origins: new Map(),
     };
     const depth = kind === 'step' ? (parent?.depth ?? 0) + 1 : 0;
-    return { id, kind, recorder: this, owner, unit, parent, depth, open: true, quiet: parent?.quiet ?? false };
+    return { id, kind, recorder: this, owner, invocation, parent, depth, open: true, quiet: parent?.quiet ?? false };
   }
 }
 

@@ -62,7 +62,7 @@ export interface Scope {
   kind: 'test' | 'hook' | 'step';
   recorder: Recorder;
   owner: Owner;
-  unit: Unit;
+  invocation: Invocation;
   parent: Scope | undefined;
   depth: number;
   open: boolean;
@@ -75,7 +75,7 @@ export interface Scope {
 }
 
 /** What the scopes under one call from Jest, to a test body or a hook, share. */
-export interface Unit {
+export interface Invocation {
   /** Jest gave up waiting. Whatever the code still does is not recorded. */
   abandoned: boolean;
   /** It has returned, and what it left running has had its time. An element's wait then ends. */
@@ -95,16 +95,16 @@ export interface Unit {
   origins: Map<unknown, Scope>;
 }
 
-/** Stops a unit's timeout while evidence is taken in the middle of it. */
-export function offTheClock(unit: Unit, work: Promise<void> | undefined): Promise<void> | undefined {
+/** Stops the timeout of a body or hook while evidence is taken in the middle of it. */
+export function offTheClock(invocation: Invocation, work: Promise<void> | undefined): Promise<void> | undefined {
   if (!work) return undefined;
-  unit.pausedAt ??= Date.now();
-  unit.pauses = (unit.pauses ?? 0) + 1;
-  unit.wasPaused = true;
+  invocation.pausedAt ??= Date.now();
+  invocation.pauses = (invocation.pauses ?? 0) + 1;
+  invocation.wasPaused = true;
   return work.finally(() => {
-    if (--unit.pauses! > 0) return;
-    unit.deadline += Date.now() - unit.pausedAt!;
-    unit.pausedAt = undefined;
+    if (--invocation.pauses! > 0) return;
+    invocation.deadline += Date.now() - invocation.pausedAt!;
+    invocation.pausedAt = undefined;
   });
 }
 

@@ -91,19 +91,22 @@ export class Unawaited {
   }
 
   /** As a body or hook ends. With `waits`, the steps that its owner left running get their time to fail. */
-  settle({ owner, unit }: Scope, waits: boolean): Promise<void> | undefined {
+  settle({ owner, invocation }: Scope, waits: boolean): Promise<void> | undefined {
     const running = (): [Watched<unknown>, Scope][] =>
-      [...this.#pending].filter(([, scope]) => scope.owner === owner && !scope.unit.isOver);
+      [...this.#pending].filter(([, scope]) => scope.owner === owner && !scope.invocation.isOver);
     if (!this.#needsTurn && (!waits || this.#pending.size === 0)) return undefined;
     return (async () => {
       const started = Date.now();
       const patience = Math.max(this.elementTimeout, LEAST_PATIENCE_MS) + ENDING_MS;
       const isDue = (): boolean =>
         Date.now() >=
-        Math.min(unit.deadline, started + (running().every(([{ isHandled }]) => isHandled) ? GRACE_MS : patience));
+        Math.min(
+          invocation.deadline,
+          started + (running().every(([{ isHandled }]) => isHandled) ? GRACE_MS : patience),
+        );
       while (waits && running().length > 0 && !isDue()) await sleep(10);
       const left = waits ? running() : [];
-      for (const [, scope] of left) scope.unit.isOver = true;
+      for (const [, scope] of left) scope.invocation.isOver = true;
       for (
         const until = Date.now() + ENDING_MS;
         Date.now() < until && left.some(([watched]) => this.#pending.has(watched));

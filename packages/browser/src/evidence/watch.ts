@@ -10,8 +10,8 @@ import {
 } from '@limelight/lifecycle';
 import { LIMITS, MASK, bounded, keeps, messageOf, type Settings } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
-import type { Keeper } from '../keeper';
-import { recover, trackTroubles, whyBlocked } from '../recovery';
+import type { WorkerBrowser } from '../launch/workerBrowser';
+import { recover, trackTroubles, whyBlocked } from '../pages/recovery';
 import { noteDevices } from '../steps/autoSteps';
 import { startVideo, type Video } from '../video';
 import { CaptureTimeout, limited, noteMissing, pageSource, picture } from './capture';
@@ -20,7 +20,7 @@ import { NetworkLog } from './har';
 const OUTLINE_MS = 2_000;
 
 interface WatchOptions {
-  keeper: Keeper;
+  workerBrowser: WorkerBrowser;
   onPopup(page: Page): void;
 }
 
@@ -56,7 +56,7 @@ export class Watch {
     private readonly options: WatchOptions,
   ) {
     this.#settings = testFile.recorder.settings;
-    this.#video = startVideo(testFile, owner, options.keeper);
+    this.#video = startVideo(testFile, owner, options.workerBrowser);
   }
 
   /** Watches a page, and makes it the one that the video shows. */

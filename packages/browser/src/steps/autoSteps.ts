@@ -2,7 +2,7 @@ import type { ElementHandle, Frame, Page } from 'puppeteer-core';
 import { inScope, storedScope, type Recorder, type Scope } from '@limelight/lifecycle';
 import { MASK } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
-import type { Puppeteer } from '../launch';
+import type { Puppeteer } from '../launch/launch';
 import {
   FRAME_CALLS,
   HANDLE_CALLS,
@@ -114,11 +114,11 @@ function recordAll(prototype: object, calls: Calls, drives: (page: Page) => void
       const scope = storedScope();
       if (!scope) return call();
       // A body that timed out stops here for good: it must not click on in a page that the next test shares.
-      if (scope.unit.abandoned) return new Promise(ignore);
+      if (scope.invocation.abandoned) return new Promise(ignore);
       if (calls === KEYBOARD_CALLS) probes.get(scope)?.();
       const page = pageOf(self);
       if (page) drives(page);
-      const { settling } = scope.unit;
+      const { settling } = scope.invocation;
       const whenSettled: Original = settling ? () => settling.then(() => call()) : call;
       const isShown = !scope.quiet && scope.recorder.wording.options.auto;
       return isShown ? recordStep(describe(...args), self, whenSettled, scope) : whenSettled();

@@ -1,7 +1,7 @@
 import type { BrowserContext, Page } from 'puppeteer-core';
 import { around, inScope, storedScope, type Owner, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
-import type { Puppeteer } from '../launch';
+import type { Puppeteer } from '../launch/launch';
 import { recordCalls } from './autoSteps';
 import { patch } from './patch';
 

@@ -2,9 +2,9 @@ import type { BrowserContext, JSHandle } from 'puppeteer-core';
 import { inScope, pageFunction } from '@limelight/lifecycle';
 import { LIMITS, type Settings } from '@limelight/model';
 import { withinTime } from '@limelight/system';
-import { closeQuietly } from '../groups';
-import type { Keeper } from '../keeper';
-import { openOfflinePage } from '../storageState';
+import type { WorkerBrowser } from '../launch/workerBrowser';
+import { closeQuietly } from '../pages/contextPages';
+import { openOfflinePage } from '../pages/storageState';
 import type { Encoded, PageEncoder } from './encoder.page';
 import encoderSource from './encoder.page?source';
 import type { Frame, Slot } from './frames';
@@ -73,14 +73,14 @@ async function mux(
 
 /** Encodes frames with the browser's own encoder, in a new browser if the one that recorded them has died. */
 export function encode(
-  keeper: Pick<Keeper, 'open'>,
+  workerBrowser: Pick<WorkerBrowser, 'open'>,
   frames: Frame[],
   slots: Slot[],
   options: Options,
 ): Promise<ArrayBuffer> {
   return inScope(undefined, async () => {
     const newContext = async (): Promise<BrowserContext> =>
-      withinTime(LIMITS.captureMs, (await keeper.open()).createBrowserContext());
+      withinTime(LIMITS.captureMs, (await workerBrowser.open()).createBrowserContext());
     // A browser that died a moment ago fails the first call.
     const context = await newContext().catch(newContext);
     try {

@@ -1,7 +1,7 @@
 import type { Page } from 'puppeteer-core';
 import type { Owner, Scope, TestFileContext } from '@limelight/lifecycle';
 import { warnOncePerRun } from '@limelight/session';
-import type { Keeper } from '../keeper';
+import type { WorkerBrowser } from '../launch/workerBrowser';
 import { Screencast } from './screencast';
 import { startScreenRecorder } from './screenRecorder';
 
@@ -17,16 +17,16 @@ export interface Video {
   finish(scope: Scope | undefined): Promise<void>;
 }
 
-export function startVideo(testFile: TestFileContext, owner: Owner, keeper: Keeper): Video | undefined {
+export function startVideo(testFile: TestFileContext, owner: Owner, workerBrowser: WorkerBrowser): Video | undefined {
   const { video } = testFile.recorder.settings;
   if (video.mode === 'off' || (video.mode === 'on-retry' && (owner.kind === 'block' || owner.retry === 0)))
     return undefined;
-  if (/firefox/i.test(keeper.version ?? '')) {
+  if (/firefox/i.test(workerBrowser.version ?? '')) {
     warnOncePerRun(
       testFile.session,
       'video is off in Firefox, which has no screencast. Set "video: \'off\'" to silence this.',
     );
     return undefined;
   }
-  return video.engine === 'webcodecs' ? new Screencast(video, keeper) : startScreenRecorder(testFile);
+  return video.engine === 'webcodecs' ? new Screencast(video, workerBrowser) : startScreenRecorder(testFile);
 }

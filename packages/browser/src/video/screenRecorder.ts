@@ -4,7 +4,7 @@ import { addAttachment, type TestFileContext } from '@limelight/lifecycle';
 import { LIMITS, messageOf } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
 import { makeTempFolder, removeTempFolder, resolveFrom, warn, withinTime } from '@limelight/system';
-import { findOnPath } from '../find';
+import { findOnPath } from '../launch/find';
 import type { Video } from './index';
 
 const PACKAGE = 'puppeteer-screen-recorder';

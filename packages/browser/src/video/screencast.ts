@@ -3,7 +3,7 @@ import { addAttachment, type Scope } from '@limelight/lifecycle';
 import { messageOf, type Settings } from '@limelight/model';
 import { ignore, warn } from '@limelight/system';
 import { noteMissing, picture } from '../evidence/capture';
-import type { Keeper } from '../keeper';
+import type { WorkerBrowser } from '../launch/workerBrowser';
 import { encode } from './encoder';
 import { FrameBuffer } from './frames';
 import type { Video } from './index';
@@ -29,7 +29,7 @@ export class Screencast implements Video {
 
   constructor(
     private readonly options: Settings['video'],
-    private readonly keeper: Keeper,
+    private readonly workerBrowser: WorkerBrowser,
   ) {
     this.#buffer = new FrameBuffer(options.maxSeconds);
   }
@@ -59,7 +59,7 @@ export class Screencast implements Video {
       return noteMissing(scope, 'Video', 'the page drew no frame', { quietly: true });
     try {
       const { start, slots } = this.#buffer.timeline(this.#end);
-      const bytes = await encode(this.keeper, this.#buffer.frames, slots, this.options);
+      const bytes = await encode(this.workerBrowser, this.#buffer.frames, slots, this.options);
       addAttachment(scope.recorder, bytes, {
         name: 'Video',
         type: `video/${this.options.format}`,

@@ -17,7 +17,7 @@ import { tagsOf } from '../declare/selection';
 import type { Blocks } from './blocks';
 import { inTurn } from './participants';
 import { SnapshotCounts } from './snapshotCounts';
-import { callIn, type Units } from './units';
+import { callIn, type TestsAndHooks } from './testsAndHooks';
 import { describeProblem, judge, problemsOf, type Problem } from './verdict';
 
 interface Running {
@@ -34,7 +34,7 @@ interface Parts {
   recorder: Recorder;
   declarations: Declarations;
   blocks: Blocks;
-  units: Units;
+  testsAndHooks: TestsAndHooks;
   participants: Participant[];
   /** Runs the `onTestEnd` callbacks. */
   testEnded: (scope: Scope, outcome: Outcome) => Promise<void> | undefined;
@@ -91,10 +91,10 @@ export class Attempts {
     const { body, attempt } = running;
     if (attempt.xfail && !test.concurrent) this.expect?.setState({ testFailing: test.failing });
     // Jest says nothing of the timeout of a `test.failing`, whose body runs on like any other.
-    if (test.failing && !thrown && !running.expectedError && Date.now() >= body.unit.deadline)
-      body.unit.abandoned = true;
+    if (test.failing && !thrown && !running.expectedError && Date.now() >= body.invocation.deadline)
+      body.invocation.abandoned = true;
     const expected = attempt.xfail !== undefined;
-    await this.parts.units.end(body, thrown && { ...thrown, origin: test.asyncError }, {
+    await this.parts.testsAndHooks.end(body, thrown && { ...thrown, origin: test.asyncError }, {
       expected,
       waits: !running.expectedError,
     });
@@ -109,7 +109,7 @@ export class Attempts {
 
   /** Returns whether the attempt failed. */
   async done(test: Test): Promise<boolean> {
-    const { recorder, participants, units } = this.parts;
+    const { recorder, participants, testsAndHooks } = this.parts;
     const running = this.#running.get(test);
     if (!running) return false;
     const { attempt } = running;
@@ -120,14 +120,14 @@ export class Attempts {
       return judge(recorder, [...soft, ...problems], {
         ...running,
         test,
-        isFromHook: (error) => units.isFromHook(error) || (attempt.unexpected?.includes(error) ?? false),
+        isFromHook: (error) => testsAndHooks.isFromHook(error) || (attempt.unexpected?.includes(error) ?? false),
       });
     };
     let { verdict, kept } = decide();
     const counted = problems.length + attempt.softErrors.length;
     const fail = async ({ error, scope }: Fault): Promise<void> => {
       problems.push({ entry: [error, test.asyncError], error });
-      units.noteFromHook(error);
+      testsAndHooks.noteFromHook(error);
       await inTurn(participants, (participant) => participant.failed?.(scope, { error, soft: false }));
     };
     const { outcome } = verdict;
@@ -192,11 +192,11 @@ export class Attempts {
   }
 
   async #startBody(running: Running, test: Test, state: State): Promise<void> {
-    const { recorder, participants, units } = this.parts;
+    const { recorder, participants, testsAndHooks } = this.parts;
     running.body = recorder.testScope(running.attempt);
     const preparing = inTurn(participants, (participant) => participant.prepare?.(running.attempt));
     if (preparing) await preparing;
-    units.start(running.body, test.timeout || state.testTimeout);
+    testsAndHooks.start(running.body, test.timeout || state.testTimeout);
   }
 
   /** Jest 29 calls all concurrent bodies at once, and sends their events much later. */
@@ -205,7 +205,7 @@ export class Attempts {
     const early: Running['early'] = (running.early = {});
     await this.#startBody(running, test, state);
     // Its timeout counts only from those events.
-    running.body!.unit.deadline = Infinity;
+    running.body!.invocation.deadline = Infinity;
     let thrown: { error: unknown } | undefined;
     try {
       return await callIn(running.body, call);

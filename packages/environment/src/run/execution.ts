@@ -19,8 +19,8 @@ import { Attempts } from './attempts';
 import { Blocks } from './blocks';
 import { inTurn } from './participants';
 import { Retries } from './retries';
-import { Stops } from './stops';
-import { Units, callIn } from './units';
+import { SkipsAfterFailure } from './skipsAfterFailure';
+import { TestsAndHooks, callIn } from './testsAndHooks';
 
 interface Parts {
   recorder: Recorder;
@@ -37,20 +37,20 @@ interface Parts {
 /** Turns the events of a file's run into attempts, hooks and verdicts. */
 export class Execution {
   readonly blocks: Blocks;
-  readonly #units: Units;
+  readonly #testsAndHooks: TestsAndHooks;
   readonly #attempts: Attempts;
   readonly #retries: Retries;
-  readonly #stops: Stops;
+  readonly #skips: SkipsAfterFailure;
   readonly #hooks = new Map<Hook, Scope>();
   #mayRunAgain: Describe | undefined;
 
   constructor(private readonly parts: Parts) {
     const { recorder, declarations, participants, session, global } = parts;
     this.blocks = new Blocks(recorder, declarations, participants);
-    this.#units = new Units(recorder, participants);
-    this.#attempts = new Attempts({ ...parts, blocks: this.blocks, units: this.#units });
+    this.#testsAndHooks = new TestsAndHooks(recorder, participants);
+    this.#attempts = new Attempts({ ...parts, blocks: this.blocks, testsAndHooks: this.#testsAndHooks });
     this.#retries = new Retries(global as Record<symbol, unknown>);
-    this.#stops = new Stops(declarations, session, recorder.settings.maxFailures, parts.key);
+    this.#skips = new SkipsAfterFailure(declarations, session, recorder.settings.maxFailures, parts.key);
   }
 
   set expect(expect: JestGlobals['expect']) {
@@ -60,18 +60,18 @@ export class Execution {
   handle(event: Event, state: State): Work | void {
     // Whether Jest runs a whole block again shows only in what it does next.
     if (this.#mayRunAgain && event.name !== 'describe_retry' && !SYNC_EVENTS.has(event.name))
-      this.#stops.recount(this.#mayRunAgain);
+      this.#skips.recount(this.#mayRunAgain);
     if (!SYNC_EVENTS.has(event.name)) this.#mayRunAgain = undefined;
     switch (event.name) {
       case 'run_start':
         return this.#start(state);
       case 'run_describe_start':
-        if (!this.#retries.entered(event.describeBlock)) this.#stops.consider(event.describeBlock);
+        if (!this.#retries.entered(event.describeBlock)) this.#skips.consider(event.describeBlock);
         return;
       case 'run_describe_finish':
         return this.#blockFinished(event.describeBlock, state);
       case 'describe_retry':
-        return this.#stops.retried(event.describeBlock);
+        return this.#skips.retried(event.describeBlock);
       case 'hook_start':
         return this.#hookStarting(event.hook, state);
       case 'hook_success':
@@ -79,7 +79,7 @@ export class Execution {
       case 'hook_failure':
         return this.#hookEnded(event.hook, { error: event.error, origin: event.hook.asyncError }, state);
       case 'test_start':
-        return this.#stops.consider(event.test);
+        return this.#skips.consider(event.test);
       case 'test_skip':
         return this.#attempts.skipped(event.test, this.#whySkipped(event.test, state));
       case 'test_todo':
@@ -124,11 +124,11 @@ export class Execution {
         hook.fn = around(hook.fn as AnyFunction, (call) => callIn(this.#hooks.get(hook), call));
     }
     this.#retries.arrange(root, declarations, recorder.settings);
-    this.#stops.arrange(root);
+    this.#skips.arrange(root);
   }
 
   #whySkipped(test: Test, state: State): string {
-    const given = this.#stops.reasonFor(test) ?? this.parts.declarations.tests.get(test)?.declaredOptions.skip;
+    const given = this.#skips.reasonFor(test) ?? this.parts.declarations.tests.get(test)?.declaredOptions.skip;
     if (given !== undefined) return given;
     return test.mode === undefined && state.hasFocusedTests
       ? 'Skipped because another test in this file has .only'
@@ -142,7 +142,7 @@ export class Execution {
     if (!owner) return undefined;
     const start = (): undefined => {
       const scope = recorder.hookScope(owner, hook.type.startsWith('before') ? 'before' : 'after', name);
-      this.#hooks.set(hook, this.#units.start(scope, hook.timeout || state.testTimeout));
+      this.#hooks.set(hook, this.#testsAndHooks.start(scope, hook.timeout || state.testTimeout));
     };
     return inTurn(participants, (participant) => participant.prepare?.(owner))?.then(start) ?? start();
   }
@@ -153,7 +153,7 @@ export class Execution {
     if (!scope?.open) return undefined;
     if (thrown && hook.type === 'afterAll')
       this.blocks.failedAfter(hook.parent, `${this.parts.declarations.nameOf(hook)} hook`, scope, state);
-    return this.#units.end(scope, thrown, { waits: hook.type.startsWith('after') }).then(() => {
+    return this.#testsAndHooks.end(scope, thrown, { waits: hook.type.startsWith('after') }).then(() => {
       if (scope.owner.kind === 'test') return this.#attempts.forgiveSkip(scope.owner);
       return inTurn(this.parts.participants, (participant) => participant.ended?.(scope, thrown !== undefined));
     });
@@ -161,8 +161,8 @@ export class Execution {
 
   async #testDone(test: Test, state: State): Promise<void> {
     if (!(await this.#attempts.done(test))) return;
-    if (isRetriedWhole(test.parent, state)) this.#stops.failed(test, false);
-    else if (!this.#retries.hasRetriesLeft(test) || this.#doomed(test)) this.#stops.failed(test, true);
+    if (isRetriedWhole(test.parent, state)) this.#skips.failed(test, false);
+    else if (!this.#retries.hasRetriesLeft(test) || this.#doomed(test)) this.#skips.failed(test, true);
   }
 
   #blockFinished(block: Describe, state: State): Work {
@@ -178,7 +178,7 @@ export class Execution {
       (this.#attempts.errorsOf(owner) ?? state.unhandledErrors).push(error);
     unawaited.close();
     this.#attempts.snapshots.applyTo(this.#attempts.expect);
-    const error = this.#stops.unjustified(state.rootDescribeBlock);
+    const error = this.#skips.unjustified(state.rootDescribeBlock);
     if (error) state.unhandledErrors.push(error);
   }
 

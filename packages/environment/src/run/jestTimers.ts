@@ -26,7 +26,8 @@ export function lendTimers(global: typeof globalThis): () => void {
       const { scope } = timer;
       const isOwed =
         scope?.open &&
-        (scope.unit.pausedAt !== undefined || (scope.unit.wasPaused && Date.now() < scope.unit.deadline));
+        (scope.invocation.pausedAt !== undefined ||
+          (scope.invocation.wasPaused && Date.now() < scope.invocation.deadline));
       if (isOwed) setTimeout(whenDue, ROUND_MS);
       else (callback as () => void)();
     };

@@ -135,7 +135,7 @@ async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadlin
         throw failure(task, last, `${now - started} ms${cut}`, task.title);
       }
       await sleep(Math.min(PAUSES_MS[round] ?? 100, deadline - now));
-      if (storedScope()?.unit.isOver) {
+      if (storedScope()?.invocation.isOver) {
         step?.recorder.close(step, { status: 'skipped' });
         throw outlived(task);
       }
@@ -161,7 +161,7 @@ export function asStep<T>(
   const step = title === undefined || recorder.current()?.quiet ? undefined : recorder.stepScope(title);
   const run = async (): Promise<T> => {
     try {
-      await storedScope()?.unit.settling;
+      await storedScope()?.invocation.settling;
       return await body(step);
     } catch (error) {
       throw error instanceof ElementError || error instanceof UsageError ? pointedAt(error, site) : error;
@@ -179,6 +179,6 @@ export function watched<T>(work: Promise<T>, links?: number): Promise<T> {
 /** The one place that waits, tries again and writes the step. */
 export function perform<T>(task: Task<T>): Promise<T> {
   if (trying.getStore()) return tryOnce(task, undefined);
-  const unit = storedScope()?.unit;
-  return asStep(task.title, (step) => keepTrying(task, step, unit?.deadline ?? Infinity));
+  const invocation = storedScope()?.invocation;
+  return asStep(task.title, (step) => keepTrying(task, step, invocation?.deadline ?? Infinity));
 }

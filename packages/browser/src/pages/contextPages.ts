@@ -1,12 +1,12 @@
 import type { Browser, BrowserContext, Device, Page } from 'puppeteer-core';
 import { LIMITS, UsageError, suggestion } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
-import type { Puppeteer } from './launch';
+import type { Puppeteer } from '../launch/launch';
 import { trackTroubles, whyLost } from './recovery';
 import { restoreStorageState } from './storageState';
 
-/** How a fresh page starts. A spare made to another recipe is not used. */
-export interface Recipe {
+/** How a fresh page starts. A spare made with other options is not used. */
+export interface PageOptions {
   device?: string;
   /** The path of the saved sign-in, and when it last changed. */
   storageState?: { path: string; changed: number };
@@ -27,27 +27,27 @@ export async function closeQuietly(close: () => Promise<unknown>): Promise<void>
 }
 
 /** A browser context, its first page, and the pages opened since. */
-export class PageGroup {
+export class ContextPages {
   readonly pages = new Set<Page>();
   readonly beforeClose: (() => void)[] = [];
   #page!: Page;
 
   private constructor(
     readonly context: BrowserContext,
-    readonly recipe: Recipe,
+    readonly pageOptions: PageOptions,
     private readonly device: Device | undefined,
   ) {}
 
-  static async create(puppeteer: Puppeteer, browser: Browser, recipe: Recipe): Promise<PageGroup> {
-    const device = recipe.device === undefined ? undefined : deviceNamed(puppeteer, recipe.device);
-    const context = recipe.defaultContext ? browser.defaultBrowserContext() : await browser.createBrowserContext();
+  static async create(puppeteer: Puppeteer, browser: Browser, pageOptions: PageOptions): Promise<ContextPages> {
+    const device = pageOptions.device === undefined ? undefined : deviceNamed(puppeteer, pageOptions.device);
+    const context = pageOptions.defaultContext ? browser.defaultBrowserContext() : await browser.createBrowserContext();
     try {
-      if (recipe.storageState) await restoreStorageState(context, recipe.storageState.path);
-      const group = new PageGroup(context, recipe, device);
+      if (pageOptions.storageState) await restoreStorageState(context, pageOptions.storageState.path);
+      const group = new ContextPages(context, pageOptions, device);
       await group.#open();
       return group;
     } catch (error) {
-      if (!recipe.defaultContext) await closeQuietly(() => context.close());
+      if (!pageOptions.defaultContext) await closeQuietly(() => context.close());
       throw error;
     }
   }
@@ -67,7 +67,7 @@ export class PageGroup {
   }
 
   async close(): Promise<void> {
-    const { defaultContext, runBeforeUnload } = this.recipe;
+    const { defaultContext, runBeforeUnload } = this.pageOptions;
     for (const undo of this.beforeClose.splice(0)) undo();
     if (runBeforeUnload) await closeQuietly(() => this.page.close({ runBeforeUnload }));
     if (defaultContext) await Promise.all([...this.pages].map((page) => closeQuietly(() => page.close())));

@@ -25,7 +25,7 @@ export function callIn(scope: Scope | undefined, call: () => unknown): unknown {
 }
 
 /** The calls that Jest makes to test bodies and hooks, and the errors that come out of them. */
-export class Units {
+export class TestsAndHooks {
   readonly #fromHooks = new Set<unknown>();
 
   constructor(
@@ -34,7 +34,7 @@ export class Units {
   ) {}
 
   start(scope: Scope, timeout: number): Scope {
-    Object.assign(scope.unit, { timeout, deadline: Date.now() + timeout });
+    Object.assign(scope.invocation, { timeout, deadline: Date.now() + timeout });
     this.recorder.markRunning(scope);
     return scope;
   }
@@ -59,7 +59,7 @@ export class Units {
     const { error } = thrown ?? scope.silentError ?? {};
     const isFailure = (thrown ?? scope.silentError) !== undefined && !(error instanceof Skip);
     const timedOut = isJestTimeout(error);
-    const source = (timedOut ? [...scope.unit.openSteps].at(-1) : scope.unit.origins.get(error)) ?? scope;
+    const source = (timedOut ? [...scope.invocation.openSteps].at(-1) : scope.invocation.origins.get(error)) ?? scope;
     for (let link: Scope | undefined = source; isFailure && link; link = link.parent)
       if (link.kind === 'hook') this.noteFromHook(error);
     if (isFailure && !this.recorder.settings.fullTrace) tidyStack(error);

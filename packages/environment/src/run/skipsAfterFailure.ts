@@ -5,7 +5,7 @@ import type { Declarations } from '../declare/declarations';
 import { FailureCount } from './failureCount';
 
 /** Skips the tests that come after a failure in a serial block, or after `maxFailures`. */
-export class Stops {
+export class SkipsAfterFailure {
   /** The test that failed, by serial block. */
   readonly #causes = new Map<Describe, string>();
   readonly #stopped = new Map<Test, { mode: Test['mode']; reason: string }>();

@@ -25,16 +25,16 @@ export function jestPuppeteerOf(browser: FileBrowser): JestPuppeteer {
   return {
     resetPage: () => browser.resetPage(),
     async resetBrowser() {
-      browser.keeper.destroy();
+      browser.workerBrowser.destroy();
       await browser.resetPage();
     },
     async debug() {
-      const unit = storedScope()?.unit;
+      const invocation = storedScope()?.invocation;
       // Stops in the page's DevTools, when they are open.
       await browser.page().evaluate('debugger');
-      if (unit && Number.isFinite(unit.deadline)) {
+      if (invocation && Number.isFinite(invocation.deadline)) {
         process.stderr.write(
-          `\nJest's timeout runs on: ${Math.round((unit.deadline - Date.now()) / 1000)} s are left. --testTimeout raises it.`,
+          `\nJest's timeout runs on: ${Math.round((invocation.deadline - Date.now()) / 1000)} s are left. --testTimeout raises it.`,
         );
       }
       await waitForEnter();

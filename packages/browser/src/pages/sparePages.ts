@@ -2,21 +2,21 @@ import { inScope, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, fromRoot } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
 import { fs, ignore, withinTime } from '@limelight/system';
-import { PageGroup, type Recipe } from './groups';
-import type { Keeper } from './keeper';
+import type { WorkerBrowser } from '../launch/workerBrowser';
+import { ContextPages, type PageOptions } from './contextPages';
 
 const CREATE_MS = 30_000;
 
 /** Has untouched pages ready, since the `page` getter cannot wait for one. */
-export class Spares {
+export class SparePages {
   /** Why there is no page. It is thrown at the first touch, so tests that need no browser still run. */
   #failure: { error: unknown } | undefined;
   #filling: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly testFile: TestFileContext,
-    private readonly keeper: Keeper,
-    private readonly base: Recipe,
+    private readonly workerBrowser: WorkerBrowser,
+    private readonly base: PageOptions,
   ) {}
 
   /**
@@ -25,18 +25,18 @@ export class Spares {
    */
   ensure(count: number): Promise<void> | undefined {
     if (this.#failure) return undefined;
-    const recipe = this.#recipe();
-    const wanted = JSON.stringify(recipe);
-    const isGood = (group: PageGroup): boolean => group.isUsable && JSON.stringify(group.recipe) === wanted;
-    const { keeper } = this;
-    if (keeper.spares.length >= count && keeper.spares.every(isGood)) return undefined;
+    const pageOptions = this.#pageOptions();
+    const wanted = JSON.stringify(pageOptions);
+    const isGood = (group: ContextPages): boolean => group.isUsable && JSON.stringify(group.pageOptions) === wanted;
+    const { workerBrowser } = this;
+    if (workerBrowser.spares.length >= count && workerBrowser.spares.every(isGood)) return undefined;
     const fill = async (): Promise<void> => {
-      const stale = keeper.spares.filter((group) => !isGood(group));
-      keeper.spares = keeper.spares.filter(isGood);
+      const stale = workerBrowser.spares.filter((group) => !isGood(group));
+      workerBrowser.spares = workerBrowser.spares.filter(isGood);
       await Promise.all(stale.map((group) => group.close()));
-      while (!this.#failure && keeper.spares.length < count) {
-        const group = await this.#create(recipe);
-        keeper.spares.push(group);
+      while (!this.#failure && workerBrowser.spares.length < count) {
+        const group = await this.#create(pageOptions);
+        workerBrowser.spares.push(group);
       }
     };
     this.#filling = inScope(undefined, () => this.#filling.then(fill)).catch(
@@ -45,8 +45,8 @@ export class Spares {
     return this.#filling;
   }
 
-  take(): PageGroup {
-    const group = this.keeper.spares.shift();
+  take(): ContextPages {
+    const group = this.workerBrowser.spares.shift();
     if (group) return group;
     throw (
       this.failure ??
@@ -58,22 +58,22 @@ export class Spares {
     return this.#failure?.error;
   }
 
-  async #create(recipe: Recipe): Promise<PageGroup> {
-    const create = async (): Promise<PageGroup> => {
-      const browser = await this.keeper.open();
-      return withinTime(CREATE_MS, PageGroup.create(this.keeper.puppeteer!, browser, recipe));
+  async #create(pageOptions: PageOptions): Promise<ContextPages> {
+    const create = async (): Promise<ContextPages> => {
+      const browser = await this.workerBrowser.open();
+      return withinTime(CREATE_MS, ContextPages.create(this.workerBrowser.puppeteer!, browser, pageOptions));
     };
     try {
       return await create();
     } catch (error) {
       if (error instanceof UsageError) throw error;
       // The browser hangs, or died a moment ago and has not said so yet.
-      this.keeper.destroy();
+      this.workerBrowser.destroy();
       return create();
     }
   }
 
-  #recipe(): Recipe {
+  #pageOptions(): PageOptions {
     const { browser, rootDir } = this.testFile.recorder.settings;
     const { device, storageState } = browser || {};
     if (!storageState) return { ...this.base, device };

@@ -14,19 +14,19 @@ import {
 import { UsageError, type BrowserOptions } from '@limelight/model';
 import type { PuppeteerConfig } from '@limelight/session';
 import { orWarn } from '@limelight/system';
-import { Watch } from './evidence/watch';
-import { closeQuietly, deviceNamed, type PageGroup } from './groups';
-import { Keeper } from './keeper';
+import { Watch } from '../evidence/watch';
+import { WorkerBrowser } from '../launch/workerBrowser';
+import { instrument, setDriver, type Driver } from '../steps/instrument';
+import { closeQuietly, deviceNamed, type ContextPages } from './contextPages';
 import { failOnPageErrors } from './pageErrors';
 import { whyLost } from './recovery';
-import { Spares } from './spares';
-import { instrument, setDriver, type Driver } from './steps/instrument';
+import { SparePages } from './sparePages';
 
 /** The pages of one test file: who owns which, and who is watching them. */
 export class FileBrowser implements Participant, PageAccess, Driver {
-  readonly keeper: Keeper;
-  readonly #spares: Spares;
-  readonly #groups = new Map<Owner, PageGroup>();
+  readonly workerBrowser: WorkerBrowser;
+  readonly #spares: SparePages;
+  readonly #groups = new Map<Owner, ContextPages>();
   /** What `page` is for an owner: its group's first page, or one that was assigned. */
   readonly #current = new WeakMap<Owner, Page>();
   /** Pages that an owner opened or drove, beyond its first. */
@@ -50,9 +50,9 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   ) {
     this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
-    this.keeper = Keeper.acquire({ ...options, launch }, testFile.recorder.settings.rootDir);
+    this.workerBrowser = WorkerBrowser.acquire({ ...options, launch }, testFile.recorder.settings.rootDir);
     const defaultContext = compat && compat.browserContext !== 'incognito';
-    this.#spares = new Spares(testFile, this.keeper, {
+    this.#spares = new SparePages(testFile, this.workerBrowser, {
       defaultContext,
       runBeforeUnload: compat?.runBeforeUnloadOnClose,
     });
@@ -66,7 +66,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   browser(): Browser {
-    const { browser, spares } = this.keeper;
+    const { browser, spares } = this.workerBrowser;
     if (!browser)
       throw this.#spares.failure ?? new UsageError('the browser has closed or crashed. The next test gets a new one.');
     if (spares[0]) this.#touched(spares[0].page);
@@ -116,7 +116,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   async opened(page: Page, owner: Owner): Promise<void> {
     this.onClose(() => page.isClosed() || page.close());
     this.drives(page, owner);
-    if (this.options.device) await page.emulate(deviceNamed(this.keeper.puppeteer!, this.options.device));
+    if (this.options.device) await page.emulate(deviceNamed(this.workerBrowser.puppeteer!, this.options.device));
   }
 
   onClose(undo: () => unknown): void {
@@ -167,7 +167,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
       ...this.#closing,
       this.#spares.settle(),
     ]);
-    await this.keeper.release();
+    await this.workerBrowser.release();
   }
 
   #owner(): Owner {
@@ -200,14 +200,14 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     return [...this.#running.keys()].filter((owner) => !this.#holder(owner)).length;
   }
 
-  #claim(holder: Owner, user: Owner): PageGroup {
+  #claim(holder: Owner, user: Owner): ContextPages {
     const group = this.#spares.take();
     this.#touched(group.page);
     this.#adopt(group, holder, user);
     return group;
   }
 
-  #adopt(group: PageGroup, holder: Owner, user: Owner): void {
+  #adopt(group: ContextPages, holder: Owner, user: Owner): void {
     this.#groups.set(holder, group);
     this.#current.set(holder, group.page);
     if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
@@ -258,7 +258,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const watch =
       this.#running.get(owner) ??
       new Watch(this.testFile, owner, {
-        keeper: this.keeper,
+        workerBrowser: this.workerBrowser,
         onPopup: (page) => this.#popup(page, owner),
       });
     this.#running.set(owner, watch);
@@ -271,10 +271,10 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   #touched(page: Page): void {
-    orWarn('record the calls of this version of Puppeteer', () => instrument(this.keeper.puppeteer!, page));
-    if (this.#versionNoted || !this.keeper.version) return;
+    orWarn('record the calls of this version of Puppeteer', () => instrument(this.workerBrowser.puppeteer!, page));
+    if (this.#versionNoted || !this.workerBrowser.version) return;
     this.#versionNoted = true;
-    this.testFile.recorder.emit({ type: 'environment', values: { Browser: this.keeper.version } });
+    this.testFile.recorder.emit({ type: 'environment', values: { Browser: this.workerBrowser.version } });
   }
 
   /** Closes an owner's pages, without anyone having to wait. */

@@ -1,7 +1,7 @@
 import type { Dialog, Page } from 'puppeteer-core';
 import { LIMITS } from '@limelight/model';
 import { ignore, warn, withinTime } from '@limelight/system';
-import { askOrArchive, sessionOf } from './evidence/capture';
+import { askOrArchive, sessionOf } from '../evidence/capture';
 
 const ROUND_MS = 100;
 

@@ -3,14 +3,14 @@ import { inScope } from '@limelight/lifecycle';
 import type { BrowserOptions } from '@limelight/model';
 import { publishedSession } from '@limelight/session';
 import { ignore, mainPid } from '@limelight/system';
-import type { PageGroup } from './groups';
+import type { ContextPages } from '../pages/contextPages';
 import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';
 
 /** The browser of this worker, kept from one test file to the next. */
-export class Keeper {
-  static #current: Keeper | undefined;
+export class WorkerBrowser {
+  static #current: WorkerBrowser | undefined;
   /** Pages that no test has touched. */
-  spares: PageGroup[] = [];
+  spares: ContextPages[] = [];
   puppeteer: Puppeteer | undefined;
   version: string | undefined;
   #opened: Opened | undefined;
@@ -22,22 +22,22 @@ export class Keeper {
     private readonly rootDir: string,
   ) {}
 
-  /** The keeper for these options. A project that launches differently replaces the browser. */
-  static acquire(options: BrowserOptions, rootDir: string): Keeper {
+  /** The one for these options. A project that launches differently replaces the browser. */
+  static acquire(options: BrowserOptions, rootDir: string): WorkerBrowser {
     const key = JSON.stringify([options.launch, options.connect]);
-    if (!Keeper.#current) process.once('exit', () => Keeper.#exit());
-    if (Keeper.#current?.key !== key) {
-      Keeper.#current?.destroy();
-      Keeper.#current = new Keeper(key, options, rootDir);
+    if (!WorkerBrowser.#current) process.once('exit', () => WorkerBrowser.#exit());
+    if (WorkerBrowser.#current?.key !== key) {
+      WorkerBrowser.#current?.destroy();
+      WorkerBrowser.#current = new WorkerBrowser(key, options, rootDir);
     }
-    Keeper.#current.#hold('ref');
-    return Keeper.#current;
+    WorkerBrowser.#current.#hold('ref');
+    return WorkerBrowser.#current;
   }
 
   /** Jest gives a worker half a second to exit, so its profile is left to the main process where that is ours too. */
   static #exit(): void {
     const isSweptUp = mainPid() !== process.pid && publishedSession() !== undefined;
-    if (Keeper.#current) Keeper.#current.#opened?.destroy({ keepProfile: isSweptUp });
+    if (WorkerBrowser.#current) WorkerBrowser.#current.#opened?.destroy({ keepProfile: isSweptUp });
   }
 
   /** The browser, unless it has died or was never opened. */
