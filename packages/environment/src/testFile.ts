@@ -1,11 +1,12 @@
 import type { EnvironmentContext, JestEnvironmentConfig } from '@jest/environment';
 import type { Page } from 'puppeteer-core';
-import { FileBrowser, jestPuppeteerOf, saveStorageState, screenshotMatcher } from '@limelight/browser';
+import { browserFor, jestPuppeteerOf, saveStorageState, screenshotMatcher } from '@limelight/browser';
 import {
   Recorder,
   allArrived,
   createApi,
   offTheClock,
+  type DeclaredOptions,
   type JestGlobals,
   type PageAccess,
   type Participant,
@@ -13,7 +14,6 @@ import {
   type Plugin,
   type Scope,
   type TestFileContext,
-  type DeclaredOptions,
   type Work,
 } from '@limelight/lifecycle';
 import {
@@ -133,8 +133,9 @@ export class TestFile implements TestFileContext {
       ...given,
       launch,
     };
-    const browser = (this.pages = new FileBrowser(this, this.#execution.blocks.root, settings.browser, compat));
-    this.#participants.push(browser);
+    const { browser, participants } = browserFor(this, this.#execution.blocks.root, settings.browser, compat);
+    this.pages = browser;
+    this.#participants.push(...participants);
     defineBrowserGlobals(this.global, browser);
     defineValue(this.global, 'jestPuppeteer', jestPuppeteerOf(browser));
     defineValue(this.global, 'puppeteerConfig', compat ?? { launch });

@@ -14,15 +14,16 @@ import {
 import { UsageError, type BrowserOptions } from '@limelight/model';
 import type { PuppeteerConfig } from '@limelight/session';
 import { orWarn } from '@limelight/system';
-import { Watch } from '../evidence/watch';
 import { WorkerBrowser } from '../launch/workerBrowser';
+import { noteDevices } from '../steps/autoSteps';
 import { instrument, setDriver, type Driver } from '../steps/instrument';
 import { closeQuietly, deviceNamed, type ContextPages } from './contextPages';
 import { failOnPageErrors } from './pageErrors';
 import { whyLost } from './recovery';
 import { SparePages } from './sparePages';
+import { UsedPages } from './usedPages';
 
-/** The pages of one test file: who owns which, and who is watching them. */
+/** The pages of one test file: who owns which, and who is using them. */
 export class FileBrowser implements Participant, PageAccess, Driver {
   readonly workerBrowser: WorkerBrowser;
   readonly #spares: SparePages;
@@ -32,7 +33,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   /** Pages that an owner opened or drove, beyond its first. */
   readonly #extra = new WeakMap<Owner, Set<Page>>();
   /** The attempts, and the blocks with a hook, that are running. */
-  readonly #running = new Map<Owner, Watch | undefined>();
+  readonly #running = new Map<Owner, UsedPages | undefined>();
   /** Undoes what the file did to the browser, which outlives it. */
   readonly #leftovers: (() => unknown)[] = [];
   readonly #closing = new Set<Promise<void>>();
@@ -47,6 +48,8 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     private readonly options: BrowserOptions,
     /** The global `puppeteerConfig`, where the project has a jest-puppeteer config. A test may change it. */
     private readonly compat: PuppeteerConfig | undefined,
+    /** Hears that a test or hook is about to use its first page. */
+    private readonly onFirstUse: (owner: Owner, pages: UsedPages) => void,
   ) {
     this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
@@ -56,7 +59,6 @@ export class FileBrowser implements Participant, PageAccess, Driver {
       defaultContext,
       runBeforeUnload: compat?.runBeforeUnloadOnClose,
     });
-    testFile.recorder.afterStep = (scope) => this.#running.get(scope.owner)?.stepPassed(scope);
   }
 
   /** Readies a page for set-up files and the top of the test file. */
@@ -110,7 +112,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   drives(page: Page, owner = storedScope()?.owner): void {
     if (!owner?.open) return;
     this.#extra.set(owner, (this.#extra.get(owner) ?? new Set<Page>()).add(page));
-    this.#watch(owner)?.add(page);
+    this.#usedBy(owner)?.add(page);
   }
 
   async opened(page: Page, owner: Owner): Promise<void> {
@@ -140,17 +142,10 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     return wanted > 0 ? this.#spares.ensure(wanted) : undefined;
   }
 
-  failed(scope: Scope, failure: { error: unknown; soft: boolean }): Promise<void> | undefined {
-    return this.#running.get(scope.owner)?.failed(scope, failure);
-  }
-
-  ended(scope: Scope, failed: boolean): Promise<void> | undefined {
-    const { owner } = scope;
-    const watch = this.#running.get(owner);
+  ended({ owner }: Scope): undefined {
+    this.#running.get(owner)?.release();
     this.#running.delete(owner);
-    return watch?.end(scope, failed).finally(() => {
-      if (owner.kind === 'test') void this.#release(owner);
-    });
+    if (owner.kind === 'test') void this.#release(owner);
   }
 
   blockEnded(block: Block): undefined {
@@ -159,7 +154,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
 
   async close(): Promise<void> {
     setDriver(undefined);
-    for (const watch of this.#running.values()) watch?.stop();
+    for (const pages of this.#running.values()) pages?.release();
     const undone = this.#leftovers.map((undo) => closeQuietly(() => Promise.resolve(undo())));
     await Promise.all([
       ...undone,
@@ -211,7 +206,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.#groups.set(holder, group);
     this.#current.set(holder, group.page);
     if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
-    if (holder === user) this.#watch(user)?.add(group.page);
+    if (holder === user) this.#usedBy(user)?.add(group.page);
     else this.#share(user);
   }
 
@@ -243,7 +238,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   #share(owner: Owner): void {
     const others = lineage(owner.parent).flatMap((block) => [...(this.#extra.get(block) ?? [])]);
     for (const page of [...others, this.#pageOf(owner)])
-      if (typeof page?.mainFrame === 'function') this.#watch(owner)?.add(page);
+      if (typeof page?.mainFrame === 'function') this.#usedBy(owner)?.add(page);
     if (owner.kind !== 'test') return;
     const holder = this.#holder(owner)!;
     const parameters = [{ name: 'browser page', value: 'shared', excluded: true }];
@@ -253,16 +248,17 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.testFile.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
   }
 
-  #watch(owner: Owner): Watch | undefined {
-    if (!this.#running.has(owner)) return undefined;
-    const watch =
-      this.#running.get(owner) ??
-      new Watch(this.testFile, owner, {
-        workerBrowser: this.workerBrowser,
-        onPopup: (page) => this.#popup(page, owner),
-      });
-    this.#running.set(owner, watch);
-    return watch;
+  #usedBy(owner: Owner): UsedPages | undefined {
+    if (this.#running.get(owner) || !this.#running.has(owner)) return this.#running.get(owner);
+    const pages = new UsedPages();
+    const watch = (page: Page): void => {
+      noteDevices(page);
+      pages.on(page, 'popup', (popup) => popup && this.#popup(popup, owner));
+    };
+    pages.listeners.push({ watch });
+    this.#running.set(owner, pages);
+    this.onFirstUse(owner, pages);
+    return pages;
   }
 
   #popup(page: Page, owner: Owner): void {

@@ -1,7 +1,9 @@
 import type { Dialog, Page } from 'puppeteer-core';
+import { inScope, type Owner, type Participant, type Scope, type Work } from '@limelight/lifecycle';
 import { LIMITS } from '@limelight/model';
 import { ignore, warn, withinTime } from '@limelight/system';
-import { askOrArchive, sessionOf } from '../evidence/capture';
+import { askOrArchive, sessionOf } from './asking';
+import { UsedPages } from './usedPages';
 
 const ROUND_MS = 100;
 
@@ -54,11 +56,39 @@ async function answers(page: Page): Promise<boolean> {
  * Frees a page after a failure, for the hooks and tests that go on with it. It is done whatever evidence is wanted, so
  * that no verdict depends on that.
  */
-export async function recover(page: Page): Promise<void> {
+async function recover(page: Page): Promise<void> {
   if (whyLost(page) || (await answers(page)) || whyLost(page)) return;
   const session = sessionOf(page);
   session?.send('Runtime.terminateExecution').catch(ignore);
   if (session && (await answers(page)))
     warn(`after a failure, the page gave no answer in ${LIMITS.captureMs} ms, so its running script was stopped.`);
   else if (!whyLost(page)) lost.set(page, `the page gave no answer in ${LIMITS.captureMs} ms`);
+}
+
+/** Frees the pages of each test or hook that fails. */
+export class Recovery implements Participant {
+  readonly #running = new Map<Owner, { pages: UsedPages; isDone: boolean }>();
+
+  begin(owner: Owner, pages: UsedPages): void {
+    pages.listeners.push({ watch: (page) => pages.onRelease(trackTroubles(page)) });
+    this.#running.set(owner, { pages, isDone: false });
+  }
+
+  /** After a soft failure the test goes on, and may still want to answer a dialog. */
+  failed({ owner }: Scope, { soft }: { soft: boolean }): Work {
+    return soft ? undefined : this.#recover(owner);
+  }
+
+  ended({ owner }: Scope, failed: boolean): Work {
+    const work = failed && !this.#running.get(owner)?.isDone ? this.#recover(owner) : undefined;
+    this.#running.delete(owner);
+    return work;
+  }
+
+  #recover(owner: Owner): Work {
+    const running = this.#running.get(owner);
+    if (!running) return undefined;
+    running.isDone = true;
+    return inScope(undefined, () => Promise.all(running.pages.open.map(recover)).then(ignore));
+  }
 }

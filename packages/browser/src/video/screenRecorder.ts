@@ -5,7 +5,7 @@ import { LIMITS, messageOf } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
 import { makeTempFolder, removeTempFolder, resolveFrom, warn, withinTime } from '@limelight/system';
 import { findOnPath } from '../launch/find';
-import type { Video } from './index';
+import type { Video } from './recording';
 
 const PACKAGE = 'puppeteer-screen-recorder';
 

@@ -2,11 +2,12 @@ import type { CDPSession, Page, Protocol } from 'puppeteer-core';
 import { addAttachment, type Scope } from '@limelight/lifecycle';
 import { messageOf, type Settings } from '@limelight/model';
 import { ignore, warn } from '@limelight/system';
-import { noteMissing, picture } from '../evidence/capture';
+import { noteMissing } from '../evidence/captures';
 import type { WorkerBrowser } from '../launch/workerBrowser';
+import { picture } from '../pages/asking';
 import { encode } from './encoder';
 import { FrameBuffer } from './frames';
-import type { Video } from './index';
+import type { Video } from './recording';
 
 const QUALITY = 70;
 /** The time that a page gets to draw what a step did. It also bounds the rate of frames when steps end fast. */

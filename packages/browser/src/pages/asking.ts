@@ -1,7 +1,6 @@
 import type { CDPSession, Page } from 'puppeteer-core';
-import { addAttachment, type Scope } from '@limelight/lifecycle';
 import { LIMITS, decodeText } from '@limelight/model';
-import { ignore, warn, withinTime } from '@limelight/system';
+import { ignore, withinTime } from '@limelight/system';
 
 /** A page that is not held up answers within this time. */
 const PROMPT_MS = 300;
@@ -51,19 +50,6 @@ export async function askOrArchive(page: Page, expression: string): Promise<stri
     return isSlow ? documentIn((await session.send('Page.captureSnapshot')).data) : asked;
   };
   return Promise.race([asked, archive().catch(() => asked)]);
-}
-
-export function pageSource(page: Page): Promise<string> {
-  const expression =
-    '(document.doctype ? `<!DOCTYPE ${document.doctype.name}>` : "") + document.documentElement.outerHTML';
-  return limited(askOrArchive(page, expression));
-}
-
-/** Says, in the result and in the terminal, that a piece of evidence could not be had. */
-export function noteMissing(scope: Scope, name: string, why: string, { quietly = false } = {}): void {
-  addAttachment(scope.recorder, `${name} could not be captured: ${why}.`, { name: `Missing: ${name}`, on: scope });
-  const subject = scope.owner.kind === 'test' ? `"${scope.owner.title}"` : 'a hook';
-  if (!quietly) warn(`could not capture "${name}" for ${subject}: ${why}.`);
 }
 
 /** A picture of a page, as base64. */

@@ -1,11 +1,12 @@
 import type { HTTPRequest } from 'puppeteer-core';
 import { addAttachment, type Scope } from '@limelight/lifecycle';
-import { LIMITS, MASK, bounded, isCredentialName } from '@limelight/model';
+import { LIMITS, MASK, bounded, isCredentialName, keeps } from '@limelight/model';
+import type { CollectorFactory } from '../collector';
 
 const NO_BODY = { cookies: [], httpVersion: '', headersSize: -1, bodySize: -1 };
 
 /** The last requests of a test. It keeps only references until the log is wanted. */
-export class NetworkLog {
+class NetworkLog {
   readonly #requests = new Map<HTTPRequest, { start: number; stop?: number }>();
   #dropped = 0;
 
@@ -71,3 +72,19 @@ export class NetworkLog {
     addAttachment(scope.recorder, JSON.stringify(har, null, 1), request);
   }
 }
+
+export const network: CollectorFactory = ({ testFile, pages }) => {
+  const mode = testFile.recorder.settings.network;
+  if (mode === 'off') return undefined;
+  const log = new NetworkLog();
+  return {
+    watch(page) {
+      pages.on(page, 'request', (request) => log.started(request));
+      pages.on(page, 'requestfinished', (request) => log.finished(request));
+      pages.on(page, 'requestfailed', (request) => log.finished(request));
+    },
+    end(scope, failed) {
+      if (keeps(mode, failed)) log.attachTo(scope);
+    },
+  };
+};
