@@ -17,7 +17,7 @@ export type {
   TestFileContext,
   Work,
 } from './plugins';
-export { Recorder } from './recorder';
+export { Recorder, recorderOf } from './recorder';
 export {
   Skip,
   idsAround,

@@ -1,5 +1,6 @@
 import { LIMITS, bounded } from '@limelight/model';
 import { addAttachment } from './attachments';
+import { recorderOf } from './recorder';
 import type { Scope } from './scope';
 
 /** The last lines of a console, each with its time. */
@@ -19,6 +20,6 @@ export class Log {
       .slice(-LIMITS.logLines)
       .map(({ at, level, text }) => `${new Date(at).toISOString()} [${level}] ${text.replaceAll('\n', '\n    ')}\n`);
     if (this.#total > lines.length) lines.unshift(`[${this.#total - lines.length} earlier lines were left out]\n`);
-    addAttachment(scope.recorder, lines.join(''), { name, on: scope, note: { role: 'console' } });
+    addAttachment(recorderOf(scope), lines.join(''), { name, on: scope, note: { role: 'console' } });
   }
 }

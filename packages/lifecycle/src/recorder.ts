@@ -202,6 +202,10 @@ export class Recorder {
   }
 }
 
+export function recorderOf(scope: Scope): Recorder {
+  return scope.recorder as Recorder;
+}
+
 function nameOf(name: unknown): string {
   return stringify(name, LIMITS.nameLength);
 }

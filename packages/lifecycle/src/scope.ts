@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Recorder } from './recorder';
 
 /** How a comparison with a baseline ended, in the words of Jest's counters. */
 export type SnapshotOutcome = 'added' | 'updated' | 'matched' | 'unmatched';
@@ -60,7 +59,8 @@ export type Owner = Block | Attempt;
 export interface Scope {
   id: number;
   kind: 'test' | 'hook' | 'step';
-  recorder: Recorder;
+  /** What it is recorded by; `recorderOf` gives that its type. */
+  recorder: object;
   owner: Owner;
   invocation: Invocation;
   parent: Scope | undefined;

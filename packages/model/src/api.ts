@@ -1,6 +1,6 @@
 import type { ElementHandle, Page } from 'puppeteer-core';
-import type { CellValue, Label, Link, Parameter, ParameterMode, Status, StatusDetails } from './allure/allure';
-import type { Outcome } from './allure/outcomes';
+import type { CellValue, Label, Link, Parameter, ParameterMode, StatusDetails } from './allure/allure';
+import type { Outcome, Status } from './allure/outcomes';
 
 /** A string or bytes is always the content itself. A file is `{ path }`, and `{ url }` is a link that is never fetched. */
 export type Content = string | Uint8Array | ArrayBuffer | { path: string } | { base64: string } | { url: string };

@@ -1,6 +1,6 @@
-import type { Attachment, CellValue, Failure, Label, Link, Parameter, Prose, Status } from './allure/allure';
+import type { Attachment, CellValue, Failure, Label, Link, Parameter, Prose } from './allure/allure';
 import type { FileIdentity } from './allure/identity';
-import type { Outcome } from './allure/outcomes';
+import type { Outcome, Status } from './allure/outcomes';
 import type { LinkTemplates } from './options/options';
 import { MASK, type Pattern } from './options/patterns';
 import type { Secret } from './secrets/secret';

@@ -5,7 +5,6 @@ import * as actions from './engine/actions';
 import { NotYet } from './engine/dom';
 import { perform, type WaitOptions } from './engine/perform';
 import { childPath, describe, pathOf, setPath, type Path } from './path';
-import type { Widget } from './widget';
 
 /** Where an element or widget is. The factories under `this.$` make it; pass it on to `super` as it is. */
 export type Place = { readonly limelightPlace: unique symbol };
@@ -94,7 +93,8 @@ export class PageElement {
     return actions.upload(pathOf(this), toArray(files), options);
   }
 
-  dragTo(target: PageElement | Widget, options?: WaitOptions): Promise<void> {
+  /** `target` is an element or a widget. */
+  dragTo(target: PageElement | { readonly $: { readonly root: PageElement } }, options?: WaitOptions): Promise<void> {
     const goal = pathOf(target);
     return goal
       ? actions.drag(pathOf(this), goal, options)

@@ -1,5 +1,5 @@
 import type { Page } from 'puppeteer-core';
-import { addAttachment, type Scope } from '@limelight/lifecycle';
+import { addAttachment, recorderOf, type Scope } from '@limelight/lifecycle';
 import { messageOf } from '@limelight/model';
 import { warn } from '@limelight/system';
 import { CaptureTimeout } from '../pages/asking';
@@ -8,7 +8,7 @@ import { UsedPages } from '../pages/usedPages';
 
 /** Says, in the result and in the terminal, that a piece of evidence could not be had. */
 export function noteMissing(scope: Scope, name: string, why: string, { quietly = false } = {}): void {
-  addAttachment(scope.recorder, `${name} could not be captured: ${why}.`, { name: `Missing: ${name}`, on: scope });
+  addAttachment(recorderOf(scope), `${name} could not be captured: ${why}.`, { name: `Missing: ${name}`, on: scope });
   const subject = scope.owner.kind === 'test' ? `"${scope.owner.title}"` : 'a hook';
   if (!quietly) warn(`could not capture "${name}" for ${subject}: ${why}.`);
 }

@@ -1,5 +1,5 @@
 import type { ElementHandle, Frame, Page } from 'puppeteer-core';
-import { inScope, storedScope, type Recorder, type Scope } from '@limelight/lifecycle';
+import { inScope, recorderOf, storedScope, type Recorder, type Scope } from '@limelight/lifecycle';
 import { MASK } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
 import type { Puppeteer } from '../launch/launch';
@@ -69,7 +69,7 @@ function title({ wording, redaction }: Recorder, call: Call, self: object, maske
 }
 
 async function typing(scope: Scope, described: Call, self: object, call: Original): Promise<unknown> {
-  const { recorder } = scope;
+  const recorder = recorderOf(scope);
   let answer: Promise<boolean | undefined> | undefined;
   const probe = (value?: string): Promise<boolean | undefined> =>
     (answer ??= isPasswordFocused(pageOf(self), value).then((isPassword) => {
@@ -96,7 +96,7 @@ async function typing(scope: Scope, described: Call, self: object, call: Origina
 }
 
 function recordStep(described: Call, self: object, call: Original, parent: Scope): unknown {
-  const { recorder } = parent;
+  const recorder = recorderOf(parent);
   const maySeeSecret =
     described.text !== undefined || (typeof described.key === 'string' && [...described.key].length === 1);
   if (typeof described.url === 'string') recorder.redaction.addAddresses([described.url]);
@@ -120,7 +120,7 @@ function recordAll(prototype: object, calls: Calls, drives: (page: Page) => void
       if (page) drives(page);
       const { settling } = scope.invocation;
       const whenSettled: Original = settling ? () => settling.then(() => call()) : call;
-      const isShown = !scope.quiet && scope.recorder.wording.options.auto;
+      const isShown = !scope.quiet && recorderOf(scope).wording.options.auto;
       return isShown ? recordStep(describe(...args), self, whenSettled, scope) : whenSettled();
     });
   }

@@ -1,5 +1,5 @@
 import type { BrowserContext, Page } from 'puppeteer-core';
-import { around, inScope, storedScope, type Owner, type TestFileContext } from '@limelight/lifecycle';
+import { around, inScope, recorderOf, storedScope, type Owner, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
 import type { Puppeteer } from '../launch/launch';
 import { recordCalls } from './autoSteps';
@@ -41,7 +41,8 @@ function resolveAddress(url: unknown): unknown {
 /** Runs a listener. Left alone, its error would surface inside Puppeteer, where Jest cannot tell whose it is. */
 function failingItsTest(run: () => unknown): unknown {
   const fail = (error: unknown): void => {
-    const scope = storedScope()?.recorder.current();
+    const stored = storedScope();
+    const scope = stored && recorderOf(stored).current();
     if (scope?.open && scope.owner.kind === 'test' && !scope.owner.isDecided) {
       scope.owner.softErrors.push(error);
       void driver?.testFile.failedSoftly(scope, error);

@@ -1,5 +1,5 @@
 import type { CDPSession, Page, Protocol } from 'puppeteer-core';
-import { addAttachment, type Scope } from '@limelight/lifecycle';
+import { addAttachment, recorderOf, type Scope } from '@limelight/lifecycle';
 import { messageOf, type Settings } from '@limelight/model';
 import { ignore, warn } from '@limelight/system';
 import { noteMissing } from '../evidence/captures';
@@ -61,7 +61,7 @@ export class Screencast implements Video {
     try {
       const { start, slots } = this.#buffer.timeline(this.#end);
       const bytes = await encode(this.workerBrowser, this.#buffer.frames, slots, this.options);
-      addAttachment(scope.recorder, bytes, {
+      addAttachment(recorderOf(scope), bytes, {
         name: 'Video',
         type: `video/${this.options.format}`,
         on: scope,

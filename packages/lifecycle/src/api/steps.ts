@@ -1,6 +1,6 @@
 import { isThenable, parameterNames, standingFor, type Allure, type AnyFunction, type ParameterMode, type StepContext, type SyncAllure } from '@limelight/model';
 import { addAttachment } from '../attachments';
-import type { Recorder } from '../recorder';
+import { recorderOf, type Recorder } from '../recorder';
 import { inScope, type Scope } from '../scope';
 import { stringify } from '../stringify';
 import { asStatus } from './calls';
@@ -18,8 +18,9 @@ export function around<F extends AnyFunction>(fn: F, wrapper: (call: () => unkno
 }
 
 export function addStepParameter(scope: Scope | undefined, name: unknown, value: unknown, mode?: ParameterMode): void {
-  const parameter = scope?.recorder.redaction.parameter(name, value, { mode });
-  if (scope && parameter) scope.recorder.emit({ type: 'parameter', on: scope.id, parameter });
+  if (!scope) return;
+  const recorder = recorderOf(scope);
+  recorder.emit({ type: 'parameter', on: scope.id, parameter: recorder.redaction.parameter(name, value, { mode }) });
 }
 
 /** Makes calls that take effect at once look like the facade's, which return promises. */
@@ -35,7 +36,7 @@ export function promising<T extends object>(
 
 function contextOf(scope: Scope | undefined): StepContext<void> {
   return {
-    displayName: (name) => scope?.recorder.rename(scope, name),
+    displayName: (name) => scope && recorderOf(scope).rename(scope, name),
     parameter: (name, value, mode) => addStepParameter(scope, name, value, mode),
   };
 }

@@ -1,6 +1,14 @@
-import { MASK, UsageError, isRecord, problemsWith, suggestion, type StepOptions } from '@limelight/model';
-import type { Recorder } from '../recorder';
-import { idsAround } from '../scope';
+import {
+  MASK,
+  UsageError,
+  isRecord,
+  problemsWith,
+  suggestion,
+  type Settings,
+  type StepOptions,
+} from '@limelight/model';
+import { idsAround, type Scope } from '../scope';
+import { Redaction } from '../secrets/redaction';
 import { de } from './de';
 import { en, type Language, type Phrase } from './en';
 import { es } from './es';
@@ -35,12 +43,20 @@ export function checkWording({ language, templates }: Required<StepOptions>): vo
   }
 }
 
+/** What wording needs to know of the file that is being recorded. */
+interface Surroundings {
+  settings: Settings;
+  redaction: Redaction;
+  declaring: number | undefined;
+  current(): Scope | undefined;
+}
+
 /** Words the automatic steps of one file. */
 export class Wording {
   /** By the attempt, the run of a block or the declared block that they were set in. */
   readonly #changes = new Map<number, StepOptions>();
 
-  constructor(private readonly recorder: Recorder) {}
+  constructor(private readonly recorder: Surroundings) {}
 
   /** The `steps` options in force for the running code. */
   get options(): Required<StepOptions> {

@@ -1,7 +1,4 @@
-import type { Outcome } from './outcomes';
-
-/** An Allure status, as stored. */
-export type Status = 'passed' | 'failed' | 'broken' | 'skipped';
+import type { Outcome, Status } from './outcomes';
 
 /** An Allure label, such as `{ name: 'owner', value: 'checkout team' }`. */
 export interface Label {

@@ -1,5 +1,5 @@
 import type { Pattern } from '../options/patterns';
-import type { Status } from './allure';
+import type { Status } from './outcomes';
 
 /** A rule that sorts failures into a named group. All of its conditions must hold; the first matching rule wins. */
 export interface Category {

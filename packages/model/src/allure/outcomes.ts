@@ -1,4 +1,5 @@
-import type { Status } from './allure';
+/** An Allure status, as stored. */
+export type Status = 'passed' | 'failed' | 'broken' | 'skipped';
 
 /** How one attempt of a test ended. `failed` is an assertion; `broken` is any other error. */
 export type Outcome = 'passed' | 'failed' | 'broken' | 'skipped' | 'xfailed' | 'xpassed';

@@ -1,9 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { addStepParameter, highlights, inScope, pointedAt, storedScope, type Scope } from '@limelight/lifecycle';
+import {
+  addStepParameter,
+  highlights,
+  inScope,
+  pointedAt,
+  recorderOf,
+  storedScope,
+  type Scope,
+} from '@limelight/lifecycle';
 import { UsageError, messageOf } from '@limelight/model';
 import { ignore, sleep, withinTime } from '@limelight/system';
-import { describe, pageOf, selectorsOf, type Path } from '../path';
 import { currentFile } from '../currentFile';
+import { describe, pageOf, selectorsOf, type Path } from '../path';
 import { NotYet, inFrame } from './dom';
 import { Search, listed } from './search';
 
@@ -136,7 +144,7 @@ async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadlin
       }
       await sleep(Math.min(PAUSES_MS[round] ?? 100, deadline - now));
       if (storedScope()?.invocation.isOver) {
-        step?.recorder.close(step, { status: 'skipped' });
+        if (step) recorderOf(step).close(step, { status: 'skipped' });
         throw outlived(task);
       }
     }

@@ -1,5 +1,5 @@
 import type { HTTPRequest } from 'puppeteer-core';
-import { addAttachment, type Scope } from '@limelight/lifecycle';
+import { addAttachment, recorderOf, type Scope } from '@limelight/lifecycle';
 import { LIMITS, MASK, bounded, isCredentialName, keeps } from '@limelight/model';
 import type { CollectorFactory } from '../collector';
 
@@ -25,7 +25,7 @@ class NetworkLog {
 
   attachTo(scope: Scope): void {
     if (this.#requests.size === 0) return;
-    const { redaction } = scope.recorder;
+    const { redaction } = recorderOf(scope);
     const requests = [...this.#requests.keys()];
     redaction.addAddresses(
       requests.flatMap((request) => [request.url(), request.response()?.headers().location ?? '']),
@@ -69,7 +69,7 @@ class NetworkLog {
       on: scope,
       note: { role: 'network' },
     } as const;
-    addAttachment(scope.recorder, JSON.stringify(har, null, 1), request);
+    addAttachment(recorderOf(scope), JSON.stringify(har, null, 1), request);
   }
 }
 
