@@ -42,6 +42,8 @@ const asSource = {
         write: false,
         target: 'esnext',
         legalComments: 'none',
+        // Named by the parts of `model` that code for a browser does not use, and that are left out.
+        external: ['node:*', ...Object.keys(manifest.dependencies)],
         format: isFunction ? 'esm' : 'iife',
       });
       const code = outputFiles[0].text.trim();

@@ -20,6 +20,7 @@ export * from './options/settings';
 export * from './runRecord';
 export * from './secrets/addresses';
 export * from './secrets/masker';
+export * from './secrets/passwordField';
 export * from './secrets/secret';
 export * from './text/signatures';
 export * from './text/text';

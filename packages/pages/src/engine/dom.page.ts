@@ -1,18 +1,19 @@
 // Runs in the page. Everything that we ask of an element, or do to it there, is one call of a function here.
-import { aim, GUARD, guard } from './inPage/aiming';
+import { isPasswordField } from '@limelight/model';
+import { GUARD, aim, guard } from './inPage/aiming';
 import {
-  type Control,
-  type Miss,
-  tidy,
-  textOf,
+  hitAt,
+  isEditable,
+  isEnabled,
+  isFocused,
   isInViewport,
   isVisible,
-  isEnabled,
-  isEditable,
-  isFocused,
   tagOf,
-  hitAt,
+  textOf,
+  tidy,
   unready,
+  type Control,
+  type Miss,
 } from './inPage/looking';
 
 export interface ElementState {
@@ -74,8 +75,7 @@ const dom = {
           ? null
           : aria === 'true',
       focused: isFocused(element),
-      isPassword:
-        (element as Control).type === 'password' || /-password\b/.test(element.getAttribute('autocomplete') ?? ''),
+      isPassword: isPasswordField(element),
       text:
         element.localName === 'select'
           ? [...(element as HTMLSelectElement).selectedOptions].map(({ label }) => label).join(', ')
