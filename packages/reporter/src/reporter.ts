@@ -83,13 +83,13 @@ export class LimelightReporter implements Reporter {
   /** A mistyped tag must not pass as a green run. One shard of several may well have no match. */
   #checkMarks(run: Run): void {
     const marks = run.projects.find((settings) => settings.marks)?.marks;
-    if (!marks || run.seen.results > 0) return;
-    const tags = [...run.seen.tags].sort().join(', ');
+    if (!marks || run.results.seen.results > 0) return;
+    const tags = [...run.results.seen.tags].sort().join(', ');
     const message = `The marks expression "${marks}" selects no test. ${tags ? `The tags in use are: ${tags}.` : 'No test has a tag.'}`;
     warn(message, `${message} ${run.session.id}`);
     const { passWithNoTests, shard } = this.#globalConfig;
     if (passWithNoTests || shard) return;
-    run.addError(message);
+    run.results.addError(message);
     this.#error = new UsageError(message);
   }
 }

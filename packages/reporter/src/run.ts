@@ -1,38 +1,27 @@
 import type { Config, TestResult } from '@jest/reporters';
 import { onExit } from 'signal-exit';
 import { checkWording } from '@limelight/lifecycle';
-import {
-  makePortable,
-  messageOf,
-  problemsWith,
-  type FileEvent,
-  type ReportOptions,
-  type RunRecord,
-  type Settings,
-} from '@limelight/model';
-import { ResultsFolder, newRunRecord, ownCategories } from '@limelight/results';
+import { makePortable, messageOf, problemsWith, type ReportOptions, type Settings } from '@limelight/model';
+import { ResultsFolder, ownCategories } from '@limelight/results';
 import {
   adoptPuppeteerConfig,
-  fileEventOf,
-  jestVersion,
   newSession,
   publishSession,
   replacedEnvironment,
   sessionFolder,
   settingsOf,
   shardOf,
-  twinLabel,
   writeRunFacts,
   type RunFacts,
   type Session,
 } from '@limelight/session';
 import { orWarn, print, removeTempFolder, sweepTempFolders, warn } from '@limelight/system';
 import { listedProjects, outlinesOf, projectsWithoutTests } from './discovery';
-import { jestEnding } from './jestResults';
 import { salvagedSettings, validReportOptions } from './refusal';
 import { Reporting } from './reporting';
 import { RunFixtures } from './runFixtures';
-import { Server } from './server';
+import { RunResults } from './runResults';
+import { Servers } from './server';
 import { warnIfWatched } from './watchMode';
 
 const FAILED_OUTSIDE_TESTS =
@@ -45,22 +34,16 @@ export class Run {
   readonly session: Session;
   /** Whether Jest has failed the run, asked as its process exits. */
   hasJestFailed: (exitCode: number | null | undefined) => boolean = () => false;
-  /** How many results were written, and which tags the tests had. */
-  readonly seen = { results: 0, tags: new Set<string>() };
-  readonly #projects = new Map<string, Settings>();
+  readonly results: RunResults;
   readonly #preparing = new Map<string, Promise<void>>();
-  readonly #folders = new Map<string, ResultsFolder>();
-  readonly #servers = new Map<string, { server: Server; started: Promise<void> }>();
+  readonly #servers = new Servers();
   readonly #facts: RunFacts = { projects: [], runFixtures: {} };
   readonly #fixtures: RunFixtures;
-  readonly #record: RunRecord;
   #closing: Promise<unknown[]> | undefined;
   #hasFailedToStart = false;
   /** The projects that we know of, by id. */
   readonly #configs = new Map<string, Config.ProjectConfig>();
   #listing: Promise<void> | undefined;
-  /** The files that have results, and how to write those again. */
-  readonly #settled: { twin: () => string | undefined; used: string | undefined; settle: () => void }[] = [];
   #reporting: Reporting | undefined;
   #lastLines = '';
   #isFinished = false;
@@ -68,7 +51,9 @@ export class Run {
   private constructor(private readonly globalConfig: Config.GlobalConfig) {
     this.session = newSession(shardOf(globalConfig.shard));
     this.#fixtures = new RunFixtures(this.session);
-    this.#record = newRunRecord(this.session, globalConfig);
+    this.results = new RunResults(this.session, globalConfig, this.#facts, (record, builder) =>
+      this.#fixtures.noteUsers(record, builder),
+    );
     publishSession(this.session);
   }
 
@@ -90,7 +75,7 @@ export class Run {
   }
 
   get projects(): Settings[] {
-    return [...this.#projects.values()];
+    return [...this.results.settings.values()];
   }
 
   /** Has the run write a report, with the reporter's own options. */
@@ -99,7 +84,7 @@ export class Run {
       this.session,
       this.globalConfig.rootDir,
       problemsWith('report', options).length > 0 ? validReportOptions(options) : options,
-      (dir) => this.#folders.get(dir)?.files.recent,
+      (dir) => this.results.recentIn(dir),
     );
   }
 
@@ -113,7 +98,7 @@ export class Run {
 
   /** Ends a run whose options are wrong, with a report that says so. */
   refuse(message: string, fallback: Settings): void {
-    if (this.#projects.size === 0) this.#register('', fallback);
+    if (this.projects.length === 0) this.#register('', fallback);
     this.#hasFailedToStart = true;
     this.finish(message);
     this.printLastLines();
@@ -131,7 +116,7 @@ export class Run {
   prepare(config: Config.ProjectConfig): Promise<void> {
     const fail = (error: unknown): never => {
       this.#hasFailedToStart = true;
-      this.addError(messageOf(error));
+      this.results.addError(messageOf(error));
       throw error;
     };
     if (!this.#preparing.has(config.id)) this.#preparing.set(config.id, this.#prepare(config).catch(fail));
@@ -140,30 +125,9 @@ export class Run {
 
   /** Turns a finished file's journal into results. */
   settle(config: Config.ProjectConfig, result: TestResult): void {
-    const settings = this.#projects.get(config.id);
-    if (!settings || this.#isFinished) return;
-    const folder = this.#folders.get(settings.resultsDir)!;
-    const testPath = result.testFilePath;
-    const twin = (): string | undefined => twinLabel(this.#facts.projects, config, testPath);
-    let made: FileEvent | undefined;
-    // The same one each time, since the names of the results come from it.
-    const header = (): FileEvent =>
-      (made ??= fileEventOf(settings, { testPath, session: this.session, project: config.displayName?.name }));
-    const options = {
-      ...jestEnding(result, settings, this.globalConfig.testNamePattern),
-      header,
-      links: settings.links,
-      keep: true,
-    };
-    const settle = (): void => folder.settle(folder.journalPath(config.id, testPath), { ...options, twin: twin() });
-    this.#settled.push({ twin, used: twin(), settle });
-    settle();
+    if (this.#isFinished) return;
+    this.results.settle(config, result);
     this.#reporting?.refresh(this.projects);
-  }
-
-  /** Records an error of the run as a whole. */
-  addError(message: string): void {
-    [...this.#folders.values()][0]?.addRunError(message);
   }
 
   /** Stops what the run started, gently, and finishes it. Returns the errors of the run fixtures' tear-downs. */
@@ -178,23 +142,12 @@ export class Run {
   finish(stoppedBecause?: string): void {
     if (this.#isFinished) return;
     this.#isFinished = true;
-    for (const { server } of this.#servers.values()) server.kill();
-    if (stoppedBecause) this.addError(stoppedBecause);
-    // A project that showed itself only later may run the same file, and then both must say whose they are.
-    for (const { twin, used, settle } of this.#settled) if (this.#configs.size > 1 && twin() !== used) settle();
+    this.#servers.kill();
+    if (stoppedBecause) this.results.addError(stoppedBecause);
     this.#fixtures.settle();
-    const unfinished = { status: 'broken', message: stoppedBecause ?? 'Its process was killed or exited.' } as const;
-    const Jest = jestVersion();
-    for (const [dir, folder] of this.#folders) {
-      const projects = this.projects.filter(({ resultsDir }) => resultsDir === dir);
-      folder.settleRest({ unfinished, links: projects[0]?.links });
-      folder.writeSideFiles(projects, { Jest });
-      const state = stoppedBecause || this.#hasFailedToStart ? 'stopped' : 'finished';
-      const totals = this.session.hasReporter ? folder.totals : undefined;
-      folder.writeRunRecord({ ...this.#record, state, stop: Date.now(), totals });
-      folder.close();
-    }
-    if (this.#projects.size > 0) this.#lastLines = this.#reporting?.finish(this.projects, this.#hasFailedToStart) ?? '';
+    this.results.finish(stoppedBecause || this.#hasFailedToStart ? 'stopped' : 'finished', stoppedBecause);
+    if (this.projects.length > 0)
+      this.#lastLines = this.#reporting?.finish(this.projects, this.#hasFailedToStart) ?? '';
     publishSession(undefined);
     removeTempFolder(sessionFolder(this.session));
     sweepTempFolders();
@@ -207,17 +160,16 @@ export class Run {
 
   async #close(whyStopped?: () => string | undefined): Promise<unknown[]> {
     const errors = await this.#fixtures.tearDown();
-    for (const { server } of this.#servers.values()) if (server.trouble) warn(server.trouble);
-    await Promise.all([...this.#servers.values()].map(({ server }) => server.stop()));
+    await this.#servers.stop();
     this.finish(whyStopped?.());
     return errors;
   }
 
   /** A coverage threshold, an obsolete snapshot or a global tear-down can fail a run whose report is already written. */
   #admitFailure(): void {
-    if (this.#reporting?.isRed !== false || this.#folders.size === 0) return;
-    this.addError(FAILED_OUTSIDE_TESTS);
-    for (const folder of this.#folders.values()) folder.close();
+    if (this.#reporting?.isRed !== false) return;
+    this.results.addError(FAILED_OUTSIDE_TESTS);
+    this.results.close();
     this.#lastLines = this.#reporting.finish(this.projects);
   }
 
@@ -235,16 +187,8 @@ export class Run {
     }
   }
 
-  #register(id: string, settings: Settings): ResultsFolder {
-    const folder = this.#folderFor(settings);
-    this.#projects.set(id, settings);
-    folder.writeRunRecord(this.#record);
-    if (this.#projects.size === 1) this.#reporting?.begin(this.projects);
-    return folder;
-  }
-
   async #prepare(config: Config.ProjectConfig): Promise<void> {
-    this.#record.projects.push(config.displayName?.name ?? '');
+    this.results.record.projects.push(config.displayName?.name ?? '');
     const settings = await this.#settingsOf(config);
     const replaced = replacedEnvironment(config);
     if (replaced) warn(replaced);
@@ -253,7 +197,7 @@ export class Run {
     const configs = await this.allConfigs(config);
     if (configs.length > 1) this.#facts.projects = outlinesOf(configs, this.globalConfig.rootDir);
     // One after another, since an app often needs the API that is listed before it.
-    for (const options of settings.server) await this.#startServer(options, settings.rootDir);
+    for (const options of settings.server) await this.#servers.start(options, settings.rootDir);
     if (settings.runFixtures)
       this.#facts.runFixtures[settings.runFixtures] = await this.#fixtures.setUp(
         settings.runFixtures,
@@ -265,34 +209,9 @@ export class Run {
       orWarn('pass the run to its workers', () => writeRunFacts(this.session, this.#facts));
   }
 
-  #startServer(options: Settings['server'][number], rootDir: string): Promise<void> {
-    const key = options.url ?? JSON.stringify([options, rootDir]);
-    if (!this.#servers.has(key)) {
-      const server = new Server(options, rootDir);
-      this.#servers.set(key, { server, started: server.start() });
-    }
-    return this.#servers.get(key)!.started;
-  }
-
-  #folderFor(settings: Settings): ResultsFolder {
-    let folder = this.#folders.get(settings.resultsDir);
-    if (folder) return folder;
-    folder = new ResultsFolder(settings.resultsDir, this.session);
-    this.#folders.set(settings.resultsDir, folder);
-    folder.open(settings);
-    // Only now, since recovering a killed run takes the private files that it left.
-    sweepTempFolders();
-    folder.onWritten = (record, builder) => {
-      this.seen.results += builder.results.length;
-      this.#fixtures.noteUsers(record, builder);
-      if (!settings.marks) return;
-      const metadata = [
-        ...[...record.tests.values()].map(({ declared }) => declared.meta),
-        ...[...record.metadata.values()].flat(),
-      ];
-      for (const { name, value } of metadata.flatMap((meta) => meta?.labels ?? []))
-        if (name === 'tag') this.seen.tags.add(value);
-    };
+  #register(id: string, settings: Settings): ResultsFolder {
+    const folder = this.results.addProject(id, settings);
+    if (this.projects.length === 1) this.#reporting?.begin(this.projects);
     return folder;
   }
 }

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { connect } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { UsageError, fromRoot, messageOf, type ServerOptions } from '@limelight/model';
-import { fs, guardTree, killTree, sleep, withinTime } from '@limelight/system';
+import { fs, guardTree, killTree, sleep, warn, withinTime } from '@limelight/system';
 
 const OUTPUT_CHARACTERS = 8_000;
 const PROBE_MS = 5_000;
@@ -28,7 +28,7 @@ function answers(address: string, timeout: number): Promise<boolean> {
 }
 
 /** The app under test, for the length of one run. */
-export class Server {
+class Server {
   #child: ChildProcess | undefined;
   #dismissGuard: (() => void) | undefined;
   #output = '';
@@ -124,5 +124,28 @@ export class Server {
       (code, signal) =>
         code !== 0 && (this.#ending ??= signal ? `was killed by ${signal}` : `exited with code ${code}`),
     );
+  }
+}
+
+/** The servers of all projects. One that several of them name is started once. */
+export class Servers {
+  readonly #all = new Map<string, { server: Server; started: Promise<void> }>();
+
+  start(options: ServerOptions, rootDir: string): Promise<void> {
+    const key = options.url ?? JSON.stringify([options, rootDir]);
+    if (!this.#all.has(key)) {
+      const server = new Server(options, rootDir);
+      this.#all.set(key, { server, started: server.start() });
+    }
+    return this.#all.get(key)!.started;
+  }
+
+  async stop(): Promise<void> {
+    for (const { server } of this.#all.values()) if (server.trouble) warn(server.trouble);
+    await Promise.all([...this.#all.values()].map(({ server }) => server.stop()));
+  }
+
+  kill(): void {
+    for (const { server } of this.#all.values()) server.kill();
   }
 }
