@@ -9,13 +9,14 @@ const ALL = [...BASE, 'lifecycle', 'results', 'browser', 'environment', 'fixture
 const MAY_IMPORT = {
   model: [],
   system: ['model'],
+  dom: ['model'],
   session: ['model', 'system'],
   lifecycle: BASE,
   results: BASE,
   browser: [...BASE, 'lifecycle'],
   environment: [...BASE, 'lifecycle', 'results', 'browser'],
   fixtures: [...BASE, 'lifecycle'],
-  pages: ['model', 'system', 'lifecycle'],
+  pages: ['model', 'system', 'dom', 'lifecycle'],
   report: ['model', 'system'],
   reporter: [...BASE, 'lifecycle', 'results', 'fixtures', 'report'],
   preset: ALL,
@@ -75,6 +76,7 @@ export default defineConfig(
   },
   importRules,
   { files: ['**/*.{js,mjs,cjs}'], languageOptions: { globals: globals.node } },
+  { files: ['e2e/conformance/pages/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
   {
     files: ['e2e/**', 'packages/*/test/**'],
     languageOptions: {

@@ -1,4 +1,4 @@
-// Bundles the workspaces into dist/, with types. Third-party dependencies stay outside, except the viewer's.
+// Bundles the workspaces into dist/, with types. Third-party dependencies stay outside, except those that a browser runs.
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,7 +19,8 @@ const ENTRIES = [
   'global-setup',
   'global-teardown',
 ];
-const IN_VIEWER = ['preact', 'anser'];
+/** The libraries that are bundled, since a browser runs them, and their licence files. */
+const BUNDLED = { preact: 'LICENSE', anser: 'LICENSE', ivya: 'LICENCE' };
 
 /** `import text from './module?source'` gives a module's bundled code, for a browser to run. */
 const asSource = {
@@ -136,10 +137,16 @@ async function writeTypes() {
 }
 
 function writeLicences() {
-  const texts = IN_VIEWER.map(
-    (name) => `${name}\n\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'), 'utf8')}`,
+  const texts = Object.entries(BUNDLED).map(
+    ([name, file]) => `${name}\n\n${readFileSync(join(root, 'node_modules', name, file), 'utf8')}`,
   );
-  writeFileSync(join(dist, 'licenses.txt'), `The report's viewer includes these libraries.\n\n${texts.join('\n\n')}`);
+  // ivya is made from Playwright's code, whose licence it does not carry. TypeScript's is the same text.
+  const apache = readFileSync(join(root, 'node_modules/typescript/LICENSE.txt'), 'utf8');
+  texts.push(`Parts of ivya are from Playwright, copyright Microsoft Corporation, under this licence.\n\n${apache}`);
+  writeFileSync(
+    join(dist, 'licenses.txt'),
+    `The code that runs in browsers includes these libraries.\n\n${texts.join('\n\n')}`,
+  );
 }
 
 rmSync(dist, { recursive: true, force: true });
