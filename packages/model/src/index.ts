@@ -25,3 +25,4 @@ export * from './secrets/secret';
 export * from './text/signatures';
 export * from './text/text';
 export * from './values';
+export * from './options/callOptions';
