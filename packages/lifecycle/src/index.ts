@@ -3,7 +3,7 @@ export { addStepParameter, around } from './api/steps';
 export { addAttachment, addScreenDiff, allArrived } from './attachments';
 export { addCoverageHint, describeFailure, isJestTimeout } from './failures/describe';
 export { framesOf, isOurFile, pointedAt, tidyStack, userPlace, type Place } from './failures/stacks';
-export { highlights, pageFunction } from './inPage';
+export { highlights, isolatedWorld, pageFunction } from './inPage';
 export { Journal } from './journal';
 export { Log } from './log';
 export type {

@@ -1,4 +1,4 @@
-import type { Browser, BrowserContext, Page } from 'puppeteer-core';
+import type { Browser, BrowserContext, ElementHandle, Page } from 'puppeteer-core';
 import type { AnyFunction, Metadata, Outcome, ReportingApi } from '@limelight/model';
 import type { Session } from '@limelight/session';
 import type { Recorder } from './recorder';
@@ -72,6 +72,11 @@ export interface TestFileContext {
   readonly declaringPath: number[];
   /** Absent in `setupFiles`, which run before Jest has made them. */
   readonly jest: JestGlobals | undefined;
+  /**
+   * Set by the package that has page objects. Gives the handles of one of its elements, which is waited for, or of all
+   * that there are now; and nothing for what is not its own. `page` is where a bare `by` is looked for.
+   */
+  handlesOf?(subject: unknown, count: 'one' | 'all', page?: Page): Promise<ElementHandle[]> | undefined;
   /** Tells the participants of a failure that does not stop the test. */
   failedSoftly(scope: Scope, error: unknown): Work;
   /**

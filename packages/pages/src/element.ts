@@ -1,10 +1,23 @@
 import type { ElementHandle } from 'puppeteer-core';
 import { UsageError, toArray } from '@limelight/model';
+import { drag } from './actions/drag';
+import { select, setChecked, upload } from './actions/forms';
+import { enter, focus } from './actions/keyboard';
+import { click, custom, hover, scroll } from './actions/pointer';
+import { glance, read } from './actions/tasks';
+import { wantedBy, type Selector } from './by';
 import { setDollar, withUnseenDollar } from './dollarProperty';
-import * as actions from './engine/actions';
 import { NotYet } from './engine/dom';
-import { perform, type WaitOptions } from './engine/perform';
-import { childPath, describe, pathOf, setPath, type Path } from './path';
+import type {
+  ActionOptions,
+  CheckOptions,
+  ClickOptions,
+  DragOptions,
+  HoverOptions,
+  KeyOptions,
+  WaitOptions,
+} from './options';
+import { childPath, pathOf, setPath, type Path } from './path';
 
 /** Where an element or widget is. The factories under `this.$` make it; pass it on to `super` as it is. */
 export type Place = { readonly limelightPlace: unique symbol };
@@ -13,8 +26,8 @@ export function placeAt(path: Path): Place {
   return path as unknown as Place;
 }
 
-export function pathAt(place: Place | string, kind: Path['kind']): Path {
-  return typeof place === 'object' ? (place as unknown as Path) : childPath(undefined, kind, place);
+export function pathAt(place: Place | Selector, kind: Path['kind']): Path {
+  return typeof place === 'object' && !wantedBy(place) ? (place as unknown as Path) : childPath(undefined, kind, place);
 }
 
 /** An element of a page. It is looked up on each use, and each action waits until it can be done. */
@@ -23,96 +36,96 @@ export class PageElement {
   static kind: string | undefined;
 
   /** An element inside this one, or inside this frame. */
-  declare readonly $: (selector: string, name?: string) => PageElement;
+  declare readonly $: (selector: Selector, name?: string) => PageElement;
 
-  constructor(place: Place | string) {
+  constructor(place: Place | Selector) {
     const path = pathAt(place, 'element');
     path.kindName = (this.constructor as typeof PageElement).kind;
     setPath(this, path);
     setDollar(
       this,
-      (selector: string, name?: string) => new PageElement(placeAt(childPath(path, 'element', selector, name))),
+      (selector: Selector, name?: string) => new PageElement(placeAt(childPath(path, 'element', selector, name))),
     );
   }
 
-  click(options?: WaitOptions): Promise<void> {
-    return actions.click(pathOf(this), 'click', options);
+  click(options?: ClickOptions): Promise<void> {
+    return click(pathOf(this), 'click', options);
   }
 
-  doubleClick(options?: WaitOptions): Promise<void> {
-    return actions.click(pathOf(this), 'doubleClick', options);
+  doubleClick(options?: ClickOptions): Promise<void> {
+    return click(pathOf(this), 'doubleClick', options);
   }
 
-  rightClick(options?: WaitOptions): Promise<void> {
-    return actions.click(pathOf(this), 'rightClick', options);
+  rightClick(options?: ClickOptions): Promise<void> {
+    return click(pathOf(this), 'rightClick', options);
   }
 
-  hover(options?: WaitOptions): Promise<void> {
-    return actions.hover(pathOf(this), options);
+  hover(options?: HoverOptions): Promise<void> {
+    return hover(pathOf(this), options);
   }
 
   focus(options?: WaitOptions): Promise<void> {
-    return actions.inPlace(pathOf(this), 'focus', options);
+    return focus(pathOf(this), options);
   }
 
   /** Replaces the field's content, in one edit. */
-  fill(text: string | number, options?: WaitOptions): Promise<void> {
-    return actions.enter(pathOf(this), 'fill', text, options);
+  fill(text: string | number, options?: ActionOptions): Promise<void> {
+    return enter(pathOf(this), 'fill', text, options);
   }
 
   /** Adds to the field's content, key by key. */
-  type(text: string | number, options?: WaitOptions): Promise<void> {
-    return actions.enter(pathOf(this), 'type', text, options);
+  type(text: string | number, options?: KeyOptions): Promise<void> {
+    return enter(pathOf(this), 'type', text, options);
   }
 
-  clear(options?: WaitOptions): Promise<void> {
-    return actions.enter(pathOf(this), 'clear', '', options);
+  clear(options?: ActionOptions): Promise<void> {
+    return enter(pathOf(this), 'clear', '', options);
   }
 
   /** Presses a key, such as `'Enter'` or `'Shift+Tab'`. */
-  press(key: string, options?: WaitOptions): Promise<void> {
-    return actions.enter(pathOf(this), 'press', key, options);
+  press(key: string, options?: KeyOptions): Promise<void> {
+    return enter(pathOf(this), 'press', key, options);
   }
 
-  /** Clicks a checkbox or radio button, unless it is checked already. */
-  check(options?: WaitOptions): Promise<void> {
-    return actions.setChecked(pathOf(this), true, options);
+  /** Clicks a checkbox or radio button, unless it is checked already, and waits until it is. */
+  check(options?: CheckOptions): Promise<void> {
+    return setChecked(pathOf(this), true, options);
   }
 
-  uncheck(options?: WaitOptions): Promise<void> {
-    return actions.setChecked(pathOf(this), false, options);
+  uncheck(options?: CheckOptions): Promise<void> {
+    return setChecked(pathOf(this), false, options);
   }
 
   /** Chooses options of a `<select>`, by label or else by value. */
-  select(choice: string | readonly string[], options?: WaitOptions): Promise<void> {
-    return actions.select(pathOf(this), toArray(choice).map(String), options);
+  select(choice: string | readonly string[], options?: ActionOptions): Promise<void> {
+    return select(pathOf(this), toArray(choice), options);
   }
 
   /** Relative paths resolve from Jest's `rootDir`. */
   upload(files: string | readonly string[], options?: WaitOptions): Promise<void> {
-    return actions.upload(pathOf(this), toArray(files), options);
+    return upload(pathOf(this), toArray(files), options);
   }
 
   /** `target` is an element or a widget. */
-  dragTo(target: PageElement | { readonly $: { readonly root: PageElement } }, options?: WaitOptions): Promise<void> {
+  dragTo(target: PageElement | { readonly $: { readonly root: PageElement } }, options?: DragOptions): Promise<void> {
     const goal = pathOf(target);
     return goal
-      ? actions.drag(pathOf(this), goal, options)
+      ? drag(pathOf(this), goal, options)
       : Promise.reject(new UsageError('dragTo() takes an element or a widget.'));
   }
 
   scrollIntoView(options?: WaitOptions): Promise<void> {
-    return actions.inPlace(pathOf(this), 'scroll', options);
+    return scroll(pathOf(this), options);
   }
 
   /** The text that a user sees, with its spaces tidied. */
   text(options?: WaitOptions): Promise<string> {
-    return actions.read(pathOf(this), async (search) => (await search.state(pathOf(this))).text, options);
+    return read(pathOf(this), async (search) => (await search.state(pathOf(this), { text: true })).texts[0]!, options);
   }
 
   value(options?: WaitOptions): Promise<string> {
     const path = pathOf(this);
-    return actions.read(
+    return read(
       path,
       async (search) => {
         const { value } = await search.state(path);
@@ -129,40 +142,29 @@ export class PageElement {
 
   /** `null` when the element has no such attribute. */
   attribute(name: string, options?: WaitOptions): Promise<string | null> {
-    return actions.read(pathOf(this), async (search) => (await search.state(pathOf(this), name)).attribute, options);
+    return read(
+      pathOf(this),
+      async (search) => (await search.state(pathOf(this), { attribute: name })).attribute,
+      options,
+    );
   }
 
   /** Whether it is visible now. To wait for that, use `expect(element).toBeVisible()`. */
   isVisible(): Promise<boolean> {
     const path = pathOf(this);
-    return actions.read(
-      path,
-      async (search) => (await search.all(path)).length > 0 && (await search.state(path)).visible,
-    );
+    return glance(path, async (search) => (await search.all(path)).length > 0 && (await search.state(path)).visible);
   }
 
   isChecked(options?: WaitOptions): Promise<boolean> {
-    return actions.read(pathOf(this), async (search) => (await search.state(pathOf(this))).checked === true, options);
+    return read(pathOf(this), async (search) => (await search.state(pathOf(this))).checked === true, options);
   }
 
   /**
    * An action of your own, as one step: waits as a click does, then calls `action` with Puppeteer's handle.
-   * `{element}` in the title stands for the element's name.
+   * It is called once. `{element}` in the title stands for the element's name.
    */
   perform<T>(title: string, action: (handle: ElementHandle) => Promise<T>, options?: WaitOptions): Promise<T> {
-    const path = pathOf(this);
-    const aim = actions.aimer();
-    return perform({
-      ...options,
-      path,
-      title: title.replaceAll('{element}', () => describe(path)),
-      expected: actions.READY,
-      async attempt(search) {
-        const handle = await search.one(path);
-        await aim(handle);
-        return action(handle);
-      },
-    });
+    return custom(pathOf(this), title, action, options);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Page } from 'puppeteer-core';
+import type { Selector } from './by';
 import { PageElement, placeAt, type Place } from './element';
 import { ElementList, type ItemClass } from './list';
 import { childPath, humanized, pageOf, pathOf, type Kind, type Path } from './path';
@@ -8,7 +9,7 @@ export type Naming = string;
 
 type PartClass<Part> = new (place: Place) => Part;
 
-/** `this.$`: declares the parts of a page object or widget. A selector is any of Puppeteer's, or `@` and a test id. */
+/** `this.$`: declares the parts of a page object or widget. */
 export class Factories {
   readonly #owner: object;
 
@@ -27,73 +28,73 @@ export class Factories {
     return new PageElement(placeAt(path.kind === 'page' ? childPath(path, 'element', 'body') : { ...path }));
   }
 
-  element(selector: string, name?: Naming): PageElement {
+  element(selector: Selector, name?: Naming): PageElement {
     return this.#make('element', selector, name, PageElement);
   }
 
-  text(selector: string, name?: Naming): PageElement {
+  text(selector: Selector, name?: Naming): PageElement {
     return this.#make('text', selector, name, PageElement);
   }
 
-  button(selector: string, name?: Naming): PageElement {
+  button(selector: Selector, name?: Naming): PageElement {
     return this.#make('button', selector, name, PageElement);
   }
 
-  link(selector: string, name?: Naming): PageElement {
+  link(selector: Selector, name?: Naming): PageElement {
     return this.#make('link', selector, name, PageElement);
   }
 
-  image(selector: string, name?: Naming): PageElement {
+  image(selector: Selector, name?: Naming): PageElement {
     return this.#make('image', selector, name, PageElement);
   }
 
-  field(selector: string, name?: Naming): PageElement {
+  field(selector: Selector, name?: Naming): PageElement {
     return this.#make('field', selector, name, PageElement);
   }
 
-  checkbox(selector: string, name?: Naming): PageElement {
+  checkbox(selector: Selector, name?: Naming): PageElement {
     return this.#make('checkbox', selector, name, PageElement);
   }
 
-  radio(selector: string, name?: Naming): PageElement {
+  radio(selector: Selector, name?: Naming): PageElement {
     return this.#make('radio', selector, name, PageElement);
   }
 
-  select(selector: string, name?: Naming): PageElement {
+  select(selector: Selector, name?: Naming): PageElement {
     return this.#make('select', selector, name, PageElement);
   }
 
-  upload(selector: string, name?: Naming): PageElement {
+  upload(selector: Selector, name?: Naming): PageElement {
     return this.#make('upload', selector, name, PageElement);
   }
 
   /** An `<iframe>`. The parts of the widget, or what `$` finds from the element, are in its document. */
-  frame(selector: string, name?: Naming): PageElement;
-  frame<Part>(selector: string, Content: PartClass<Part>, name?: Naming): Part;
-  frame(selector: string, second?: Naming | PartClass<unknown>, name?: Naming): unknown {
+  frame(selector: Selector, name?: Naming): PageElement;
+  frame<Part>(selector: Selector, Content: PartClass<Part>, name?: Naming): Part;
+  frame(selector: Selector, second?: Naming | PartClass<unknown>, name?: Naming): unknown {
     return typeof second === 'function'
       ? this.#make('frame', selector, name, second)
       : this.#make('frame', selector, second, PageElement);
   }
 
   /** A widget, or an element of your own kind: a subclass of `PageElement`. */
-  widget<Part>(selector: string, Class: PartClass<Part>, name?: Naming): Part {
+  widget<Part>(selector: Selector, Class: PartClass<Part>, name?: Naming): Part {
     return this.#make(Class.prototype instanceof PageElement ? 'element' : 'widget', selector, name, Class);
   }
 
   /** All that the selector matches, as elements or as widgets. */
-  list(selector: string, name?: Naming): ElementList;
-  list<Item>(selector: string, Item: ItemClass<Item>, name?: Naming): ElementList<Item>;
-  list(selector: string, second?: Naming | ItemClass<unknown>, name?: Naming): unknown {
+  list(selector: Selector, name?: Naming): ElementList;
+  list<Item>(selector: Selector, Item: ItemClass<Item>, name?: Naming): ElementList<Item>;
+  list(selector: Selector, second?: Naming | ItemClass<unknown>, name?: Naming): unknown {
     const [Item, naming] = typeof second === 'function' ? [second, name] : [PageElement, second];
     return this.#declare('list', selector, naming, (place) => new ElementList<unknown>(place, Item));
   }
 
-  #make<Part>(kind: Kind, selector: string, naming: Naming | undefined, Class: PartClass<Part>): Part {
+  #make<Part>(kind: Kind, selector: Selector, naming: Naming | undefined, Class: PartClass<Part>): Part {
     return this.#declare(kind, selector, naming, (place) => new Class(place));
   }
 
-  #declare<Part>(kind: Kind, selector: string, naming: Naming | undefined, make: (place: Place) => Part): Part {
+  #declare<Part>(kind: Kind, selector: Selector, naming: Naming | undefined, make: (place: Place) => Part): Part {
     const owner = this.#owner;
     let name = naming;
     // The property is assigned only after this returns, so it is looked for when the name is first needed.

@@ -1,5 +1,7 @@
 import type { Plugin } from '@limelight/lifecycle';
 import type { StepOptions } from '@limelight/model';
+import { handlesOf } from './actions/handles';
+import { by, type ByFunctions, type Selector } from './by';
 import { PageElement, placeAt } from './element';
 import { asStep, quietly } from './engine/perform';
 import { ElementList, plainList, type ItemClass } from './list';
@@ -10,7 +12,8 @@ import { setCurrentFile, currentFile } from './currentFile';
 import { Widget } from './widget';
 
 export type { Place } from './element';
-export type { WaitOptions } from './engine/perform';
+export type { By, Selector } from './by';
+export type { WaitOptions } from './options';
 export type { ElementMatchers } from './matchers/types';
 export type { ElementList, PageElement, PageObject, Widget };
 
@@ -25,14 +28,14 @@ export interface Steps {
 }
 
 /** An element of the current page, without a class. */
-function $(selector: string, name?: string): PageElement {
+function $(selector: Selector, name?: string): PageElement {
   return new PageElement(placeAt(childPath(undefined, 'element', selector, name)));
 }
 
 /** A list on the current page, without a class. */
-function $$(selector: string, name?: string): ElementList;
-function $$<Item>(selector: string, Item: ItemClass<Item>, name?: string): ElementList<Item>;
-function $$(selector: string, second?: string | ItemClass<unknown>, name?: string): unknown {
+function $$(selector: Selector, name?: string): ElementList;
+function $$<Item>(selector: Selector, Item: ItemClass<Item>, name?: string): ElementList<Item>;
+function $$(selector: Selector, second?: string | ItemClass<unknown>, name?: string): unknown {
   if (typeof second !== 'function') return plainList(childPath(undefined, 'list', selector, second));
   return new ElementList(placeAt(childPath(undefined, 'list', selector, name)), second);
 }
@@ -44,18 +47,20 @@ export interface PagesHost {
   PageElement: typeof PageElement;
   $: typeof $;
   $$: typeof $$;
+  by: ByFunctions;
   steps: Steps;
 }
 
 /** Adds page objects and their matchers to a test file. */
 export const pagesPlugin: Plugin = (file) => {
   setCurrentFile(file);
+  file.handlesOf = handlesOf;
   const steps: Steps = {
     configure: (options) => currentFile().recorder.wording.configure(options),
     fold: (title, body) => asStep(title, async () => body()),
     silence: quietly,
   };
-  const host: PagesHost = { PageObject, Widget, PageElement, $, $$, steps };
+  const host: PagesHost = { PageObject, Widget, PageElement, $, $$, by, steps };
   return {
     host,
     install: ({ expect }) => void (file.recorder.settings.browser && installMatchers(expect)),

@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { UsageError } from '@limelight/model';
+import type { TextMatch } from '@limelight/dom';
+import { UsageError, groupBy } from '@limelight/model';
+import { glance, read } from './actions/tasks';
 import { PageElement, placeAt, type Place } from './element';
-import { read } from './engine/actions';
-import { itemAt } from './engine/search';
-import { pathOf, setPath, shownMatch, type Path, type Pick, type TextMatch } from './path';
+import { itemAt, pathOf, setPath, shownMatch, type Path, type Pick } from './path';
 
 /** A class of elements or widgets that a list can hold. */
 export interface ItemClass<Item> {
@@ -12,17 +12,21 @@ export interface ItemClass<Item> {
 }
 
 /** Reads an item's key as its class defines it: a function of the item, or the name of one of its elements. */
-function keyReader<Item>(Class: ItemClass<Item>): Path['keyOf'] {
+function keyReaders<Item>(Class: ItemClass<Item>): { keyOf?: Path['keyOf']; keyPart?: Path['keyPart'] } {
   const { key } = Class;
-  if (key === undefined) return undefined;
-  return async (path) => {
-    const item = new Class(placeAt(path));
-    if (typeof key === 'function') return String(await key(item as never));
-    const field = pathOf((item as Record<string, unknown>)[key]);
-    if (!field) throw new UsageError(`${Class.name}.key is "${key}", but ${Class.name} has no element of that name.`);
-    const { value, text } = await read(field, (search) => search.state(field));
-    return field.kind === 'field' ? (value ?? text) : text;
+  if (key === undefined) return {};
+  if (typeof key === 'function') return { keyOf: async (path) => String(await key(new Class(placeAt(path)) as never)) };
+  const keyPart = (path: Path): Path => {
+    const part = pathOf((new Class(placeAt(path)) as Record<string, unknown>)[key]);
+    if (!part) throw new UsageError(`${Class.name}.key is "${key}", but ${Class.name} has no element of that name.`);
+    return part;
   };
+  const keyOf = async (path: Path): Promise<string> => {
+    const part = keyPart(path);
+    const { value, texts } = await read(part, (search) => search.state(part, { text: true }));
+    return (part.kind === 'field' ? value : null) ?? texts[0]!;
+  };
+  return { keyOf, keyPart };
 }
 
 function asMatch(value: unknown, call: string): TextMatch {
@@ -37,10 +41,10 @@ export class ElementList<Item = PageElement> implements AsyncIterable<Item> {
 
   constructor(place: Place, Item: ItemClass<Item>) {
     this.#Item = Item;
-    setPath(this, Object.assign(place as unknown as Path, { keyOf: keyReader(Item) }));
+    setPath(this, Object.assign(place as unknown as Path, keyReaders(Item)));
   }
 
-  /** The item with this key, or text. An exact match wins over a partial one, and an ambiguous one is an error. */
+  /** The item with this key, or text. An exact match wins, even one that is a second late. Several partial ones are an error. */
   get(key: TextMatch | number): Item {
     return this.#pick({ key: asMatch(key, 'get') });
   }
@@ -72,23 +76,23 @@ export class ElementList<Item = PageElement> implements AsyncIterable<Item> {
 
   /** How many items there are now. To wait for a number, use `expect(list).toHaveCount(n)`. */
   count(): Promise<number> {
-    return read(pathOf(this), async (search) => (await search.all(pathOf(this))).length);
+    return glance(pathOf(this), async (search) => (await search.all(pathOf(this))).length);
   }
 
   /** The items' texts now. */
   texts(): Promise<string[]> {
-    return read(pathOf(this), async (search) => search.texts(await search.all(pathOf(this))));
+    return glance(pathOf(this), async (search) => search.texts(await search.all(pathOf(this))));
   }
 
   /** The items there are now. One whose key is unique is picked by that, so it stays the same item if others go. */
   async all(): Promise<Item[]> {
     const path = pathOf(this);
-    const keys = await read(path, async (search) => {
-      const items = await search.all(path);
-      return path.keyOf ? search.keys(path, items) : items.map(() => '');
-    });
+    const keys = await glance(path, async (search) =>
+      path.keyOf ? (await search.items(path)).keys.map(([key]) => key!) : (await search.all(path)).map(() => ''),
+    );
+    const alike = groupBy(keys, (key) => key);
     return keys.map((key, index) =>
-      key && keys.indexOf(key) === keys.lastIndexOf(key) ? this.#pick({ key }) : this.#pick({ index }),
+      key && alike.get(key)!.length === 1 ? this.#pick({ key }) : this.#pick({ index }),
     );
   }
 

@@ -1,12 +1,13 @@
 import type { Cookie, CookieParam, Dialog, Page } from 'puppeteer-core';
+import { listed, matches, type TextMatch } from '@limelight/dom';
 import type { Phrase } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
 import { ignore } from '@limelight/system';
-import { NotYet } from './engine/dom';
-import { asStep, perform, type WaitOptions } from './engine/perform';
-import { listed, matches } from './engine/search';
+import { NotYet, unlessChanging } from './engine/dom';
+import { asStep, perform } from './engine/perform';
 import { Factories } from './factories';
-import { pathOf, shownMatch, type Path, type TextMatch } from './path';
+import type { WaitOptions } from './options';
+import { pathOf, shownMatch, type Path } from './path';
 import { currentFile } from './currentFile';
 
 /** The page's local or session storage. */
@@ -59,16 +60,18 @@ export class PageControls extends Factories {
   switchTab(tab: number | TextMatch, options?: WaitOptions): Promise<Page> {
     const attempt = async (): Promise<Page> => {
       const tabs = await this.page.browserContext().pages();
-      const names = await Promise.all(tabs.map(async (page) => [await page.title(), page.url()]));
+      const names = await Promise.all(
+        tabs.map(async (page) => [await unlessChanging(page.mainFrame(), page.title()), page.url()]),
+      );
       const found =
         typeof tab === 'number'
           ? tabs.at(tab)
-          : tabs.findLast((_, index) => names[index]!.some((name) => matches(name, tab, true)));
+          : tabs.findLast((_, index) => names[index]!.some((name) => matches(name, tab, { partly: true })));
       if (!found) throw new NotYet(`the tabs ${listed(names.map((name) => name.join(' ').trim()))}`);
       return this.#switchTo(found);
     };
     return perform({
-      ...options,
+      options,
       path: this.#path,
       title: say('switchTab', { tab: shownMatch(tab) }),
       expected: `a tab ${shownMatch(tab)}`,
@@ -159,7 +162,7 @@ export class PageControls extends Factories {
       await trigger();
       const attempt = (): Promise<string> => answered ?? Promise.reject(new NotYet('no dialog'));
       return await perform({
-        ...options,
+        options,
         path: this.#path,
         title: say(phrase),
         expected: 'an alert, confirm or prompt',

@@ -1,6 +1,8 @@
 import type { Page } from 'puppeteer-core';
+import type { TextMatch } from '@limelight/dom';
 import type { Phrase } from '@limelight/lifecycle';
 import { UsageError } from '@limelight/model';
+import { wantedBy, type Selector } from './by';
 import { currentFile } from './currentFile';
 
 export type Kind =
@@ -19,9 +21,6 @@ export type Kind =
   | 'list'
   | 'page';
 
-/** Text to look for: a string, or a regular expression. */
-export type TextMatch = string | RegExp;
-
 /** Which items of a list are meant. */
 export type Pick = { key: TextMatch } | { index: number } | { filter: TextMatch | ((item: Path) => Promise<boolean>) };
 
@@ -32,10 +31,12 @@ export interface Path {
   kindName?: string;
   parent: Path | undefined;
   /** Absent for a page, and for a pick among the parent's matches. */
-  selector?: string;
+  selector?: Selector;
   pick?: Pick;
   /** Reads the key of a list's item, where that is not its text. */
   keyOf?: (item: Path) => Promise<string>;
+  /** The part of an item that is its key, where it is one. */
+  keyPart?: (item: Path) => Path | undefined;
   name: () => string | undefined;
   /** Set on a page object that was given its own page. */
   page?: Page;
@@ -59,11 +60,15 @@ export function pathOf(subject: unknown): Path | undefined {
 }
 
 export function childPath(parent: Path | undefined, kind: Kind, selector: unknown, name?: string): Path {
-  if (typeof selector !== 'string' || selector.trim() === '')
+  if (typeof selector === 'string' ? selector.trim() === '' : !wantedBy(selector))
     throw new UsageError(
-      `an element needs a selector, such as '#name' or '@test-id', but got ${JSON.stringify(selector)}.`,
+      `an element needs a selector, such as by.label('Name'), '#name' or '@test-id', but got ${JSON.stringify(selector)}.`,
     );
-  return { kind, parent, selector, name: () => name };
+  return { kind, parent, selector: selector as Selector, name: () => name };
+}
+
+export function itemAt(list: Path, index: number): Path {
+  return { kind: 'element', parent: list, pick: { index }, name: () => undefined };
 }
 
 export function pageOf(path: Path | undefined): Page {
@@ -81,14 +86,40 @@ export function shownMatch(match: unknown): string {
   return typeof match === 'string' ? currentFile().recorder.wording.quote(match) : String(match);
 }
 
+/** The kind that a way of finding, or a role, tells of. Any other role is its own word. */
+const IMPLIED: Record<string, Kind | undefined> = {
+  label: 'field',
+  placeholder: 'field',
+  text: 'text',
+  altText: 'image',
+  button: 'button',
+  link: 'link',
+  img: 'image',
+  textbox: 'field',
+  searchbox: 'field',
+  spinbutton: 'field',
+  combobox: 'select',
+  checkbox: 'checkbox',
+  radio: 'radio',
+};
+
+function declaredWords({ kind, kindName, selector, name }: Path): string {
+  const { wording } = currentFile().recorder;
+  const wanted = wantedBy(selector);
+  const implied = kind === 'element' && !kindName ? wanted : undefined;
+  const known = IMPLIED[implied?.role ?? implied?.way ?? ''];
+  const word = kindName ?? (known ? undefined : implied?.role);
+  const text = name() ?? (wanted ? (wanted.text ?? (implied ? undefined : wanted.role)) : selector);
+  return wording.say(word ? 'kind.custom' : (`kind.${known ?? kind}` satisfies Phrase), {
+    name: text === undefined && wanted ? undefined : typeof text === 'object' ? shownMatch(text) : wording.quote(text),
+    kind: word,
+  });
+}
+
 function ownWords(path: Path): string {
   const { wording } = currentFile().recorder;
-  const { pick, kind, kindName, parent } = path;
-  if (!pick)
-    return wording.say(kindName ? 'kind.custom' : (`kind.${kind}` satisfies Phrase), {
-      name: wording.quote(path.name() ?? path.selector),
-      kind: kindName,
-    });
+  const { pick, parent } = path;
+  if (!pick) return declaredWords(path);
   if ('key' in pick) return wording.say('item.key', { name: shownMatch(pick.key) });
   if ('index' in pick)
     return pick.index === -1
@@ -123,7 +154,7 @@ export function describe(path: Path, detail = currentFile().recorder.wording.opt
 /** The selectors that lead to something, as in `li ["Milk"] › .destroy`. */
 export function selectorsOf({ parent, selector, pick }: Path): string {
   const before = parent ? selectorsOf(parent) : '';
-  if (!pick) return [before, selector].filter(Boolean).join(' › ');
+  if (!pick) return [before, selector?.toString()].filter(Boolean).join(' › ');
   const choice = 'key' in pick ? pick.key : 'index' in pick ? pick.index : pick.filter;
   return `${before} [${typeof choice === 'function' ? 'filter' : shownMatch(choice)}]`;
 }

@@ -1,3 +1,4 @@
+import { wantedBy, type Selector } from './by';
 import { setDollar, withUnseenDollar } from './dollarProperty';
 import { pathAt, type Place } from './element';
 import { Factories } from './factories';
@@ -11,9 +12,9 @@ export class Widget {
   declare readonly $: Factories;
 
   /** Made by `this.$.widget` and lists. Given a selector, it stands alone on the current page. */
-  constructor(place: Place | string) {
+  constructor(place: Place | Selector) {
     const path = pathAt(place, 'widget');
-    if (typeof place === 'string') path.name = () => humanized(this.constructor.name);
+    if (typeof place === 'string' || wantedBy(place)) path.name = () => humanized(this.constructor.name);
     setPath(this, path);
     setDollar(this, new Factories(this));
   }

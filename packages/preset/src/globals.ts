@@ -6,7 +6,7 @@ import type { ElementMatchers } from '@limelight/pages';
 
 /** Our matchers. To have them under `@jest/globals` or `@types/jest`, import `jest-limelight/globals`. */
 export interface LimelightMatchers extends ElementMatchers {
-  /** Compares a page or element handle with its baseline in `__screenshots__`, beside the test file. */
+  /** Compares a page, element, widget or handle with its baseline in `__screenshots__`, beside the test file. */
   toMatchScreenshot(name: string, options?: ScreenshotMatchOptions): Promise<void>;
 }
 

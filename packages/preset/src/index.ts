@@ -26,7 +26,7 @@ export type {
   StepHandle,
   TestEnd,
 } from '@limelight/model';
-export type { ElementList, Place, WaitOptions } from '@limelight/pages';
+export type { By, ElementList, Place, Selector, WaitOptions } from '@limelight/pages';
 
 /** Steps, labels, links, parameters and attachments for the running test. */
 export const allure: Allure = fromHost('allure');
@@ -63,5 +63,7 @@ export type PageElement = InstanceType<PagesHost['PageElement']>;
 export const $: PagesHost['$'] = fromHost('$');
 /** A list on the current page, without a class. */
 export const $$: PagesHost['$$'] = fromHost('$$');
+/** Finds elements as a person does: by role, label, placeholder, text, alt text, title or test id. */
+export const by: PagesHost['by'] = fromHost('by');
 /** Changes how automatic steps are written. */
 export const steps: Steps = fromHost('steps');

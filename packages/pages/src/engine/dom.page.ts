@@ -1,185 +1,119 @@
-// Runs in the page. Everything that we ask of an element, or do to it there, is one call of a function here.
+// Runs in an isolated world of each frame, where the page's scripts can neither see it nor replace what it uses.
+// Everything that we ask of an element, or do to it there, is one call of a function here.
+import { ancestorsOf, textOf } from '@limelight/dom';
 import { isPasswordField } from '@limelight/model';
-import { GUARD, aim, guard } from './inPage/aiming';
-import {
-  hitAt,
-  isEditable,
-  isEnabled,
-  isFocused,
-  isInViewport,
-  isVisible,
-  tagOf,
-  textOf,
-  tidy,
-  unready,
-  type Control,
-  type Miss,
-} from './inPage/looking';
-
-export interface ElementState {
-  visible: boolean;
-  enabled: boolean;
-  editable: boolean;
-  /** `null` for what cannot be checked. */
-  checked: boolean | null;
-  focused: boolean;
-  isPassword: boolean;
-  text: string;
-  /** `null` for what has no value. */
-  value: string | null;
-  attribute: string | null;
-  style: string;
-}
-
-function announce(element: Element): void {
-  for (const type of ['input', 'change']) element.dispatchEvent(new Event(type, { bubbles: true, composed: true }));
-}
-
-function moveCaretToEnd(element: Element): void {
-  if ((element as HTMLElement).isContentEditable) return getSelection()?.collapse(element, element.childNodes.length);
-  const input = element as Control;
-  const { type, value } = input;
-  // These two have a caret, but no way to move it.
-  const isDisguised = element.matches('input[type=email], input[type=number]');
-  if (isDisguised) input.type = 'text';
-  if (typeof input.selectionStart === 'number') input.setSelectionRange(value.length, value.length);
-  if (isDisguised) input.type = type;
-}
-
-function focus(element: Element): Miss | undefined {
-  const wasFocused = isFocused(element);
-  (element as HTMLElement).focus();
-  if (!isFocused(element)) return { miss: `${tagOf(element)}, which cannot take the focus` };
-  if (!wasFocused) moveCaretToEnd(element);
-  return undefined;
-}
+import { aim, approach, scrollTo, staysStill } from './inPage/aiming';
+import { checkedState, demand, fieldOf, stateOf, takesInput } from './inPage/controls';
+import { awaitKeys, focus, insertText, optionsFor, pick, select, selectContent, wayToFill } from './inPage/editing';
+import { shareOfViewport, throughFrame } from './inPage/frames';
+import { endGuard, guardClick } from './inPage/guard';
+import { find, findNearby, readItems } from './inPage/lists';
+import { Miss, REMOVED } from './inPage/miss';
+import { intersectsViewport, outline, overlapsViewport, restore, reveal } from './inPage/showing';
 
 const dom = {
-  texts: (...elements: Element[]): string[] => elements.map(textOf),
+  aim,
+  approach,
+  awaitKeys,
+  demand,
+  endGuard,
+  find,
+  findNearby,
+  focus,
+  guardClick,
+  insertText,
+  intersectsViewport,
+  optionsFor,
+  outline,
+  overlapsViewport,
+  pick,
+  readItems,
+  restore,
+  reveal,
+  scrollTo,
+  select,
+  selectContent,
+  shareOfViewport,
+  stateOf,
+  staysStill,
+  throughFrame,
+  wayToFill,
 
-  /** For each element, whether something in it has exactly this text. */
-  holdsText: (key: string, ...elements: Element[]): boolean[] =>
-    elements.map((element) => [...element.querySelectorAll('*')].some((inner) => textOf(inner) === key)),
+  hasPointer: (): boolean => document.documentElement.matches(':root:hover'),
+  isParsed: (): boolean => document.readyState !== 'loading',
 
-  state(element: Element, attribute = '', property = ''): ElementState | Miss {
-    if (!element.isConnected) return { miss: 'it was removed from the page' };
-    const aria = element.getAttribute('aria-checked');
-    const visible = isVisible(element);
+  /** The field that an element stands for, and what an action must know of it. */
+  field(element: Element) {
+    demand(element);
+    const field = fieldOf(element);
     return {
-      visible,
-      enabled: isEnabled(element),
-      editable: isEditable(element),
-      checked: element.matches('input[type=checkbox], input[type=radio]')
-        ? (element as Control).checked
-        : aria === null
-          ? null
-          : aria === 'true',
-      focused: isFocused(element),
-      isPassword: isPasswordField(element),
-      text:
-        element.localName === 'select'
-          ? [...(element as HTMLSelectElement).selectedOptions].map(({ label }) => label).join(', ')
-          : textOf(element),
-      value: element.matches('input, textarea, select, output') ? (element as Control).value : null,
-      attribute: attribute ? element.getAttribute(attribute) : null,
-      style: property && getComputedStyle(element).getPropertyValue(property),
+      field,
+      isPassword: isPasswordField(field),
+      /** It is no field, but its author gave it keys of its own, as a drop-down or a terminal has. */
+      takesKeys: !takesInput(field) && field.hasAttribute('tabindex') && !field.matches('button, a'),
+      checked: checkedState(field),
+      isRadio: field.matches('input[type=radio], [role~=radio]'),
+      files: field.matches('input[type=file]') ? (field.hasAttribute('multiple') ? 'many' : 'one') : undefined,
     };
   },
 
-  async aim(element: Element, needs: Parameters<typeof unready>[1], lastBox: string | undefined, guarded: boolean) {
-    const result = await aim(element, needs, lastBox);
-    if (guarded && !('miss' in result)) guard(element);
-    return result;
-  },
-
-  inViewport: async (element: Element): Promise<boolean> => isVisible(element) && isInViewport(element),
-
-  /** What is over a frame at a point of the page, if anything is. */
-  coverOf(frame: Element, x: number, y: number): Miss | undefined {
-    const hit = hitAt(x, y);
-    return hit === frame
-      ? undefined
-      : { miss: hit ? `its frame is covered by ${tagOf(hit)}` : 'its frame is not in view' };
-  },
-
-  /** Whether the guarded click went astray. */
-  wasLost: (): boolean => (Reflect.get(window, GUARD) as (() => boolean) | undefined)?.() ?? false,
-
-  focus: (element: Element): Miss | undefined => unready(element, { enabled: true }) ?? focus(element),
-
-  /** In one go with its checks, so that nothing can come between them. The page gets the input event of a real edit. */
-  fill(element: Element, text: string): Miss | undefined {
-    const problem = unready(element, { enabled: true, editable: true }) ?? focus(element);
-    if (problem) return problem;
-    const input = element as Control;
-    if (element.matches('select, [type=checkbox], [type=radio], [type=file]'))
-      return { miss: `${tagOf(element)}, which takes no text` };
-    if (/^(date|time|datetime-local|month|week|color|range)$/.test(input.type)) {
-      Reflect.set(HTMLInputElement.prototype, 'value', text, input);
-      if (input.value !== text.toLowerCase() && input.value !== text)
-        return { miss: `a ${input.type} field, which refuses this value` };
-      return void announce(element);
+  /** The nearest text around an element, which tells it from another of its kind. */
+  surroundings(element: Element): string {
+    for (const outer of ancestorsOf(element)) {
+      const [text] = textOf(outer);
+      if (text) return text.slice(0, 500);
     }
-    if (element.matches('input, textarea')) input.select();
-    else getSelection()?.selectAllChildren(element);
-    document.execCommand(text === '' ? 'delete' : 'insertText', false, text);
-    return input.type === 'number' && text !== '' && input.value === ''
-      ? { miss: 'a number field, which refuses this value' }
-      : undefined;
-  },
-
-  select(element: Element, wanted: string[]): Miss | undefined {
-    const problem = unready(element, { enabled: true });
-    if (problem || !(element instanceof HTMLSelectElement))
-      return problem ?? { miss: `${tagOf(element)}, which is no <select>` };
-    if (wanted.length > 1 && !element.multiple) return { miss: 'a <select> that takes one choice' };
-    const options = [...element.options].filter((option) => !option.matches(':disabled'));
-    const chosen = wanted.map(
-      (text) => options.find(({ label }) => tidy(label) === text) ?? options.find(({ value }) => value === text),
-    );
-    if (chosen.includes(undefined))
-      return {
-        miss: `the options ${options
-          .slice(0, 20)
-          .map(({ label }) => JSON.stringify(label))
-          .join(', ')}`,
-      };
-    element.focus();
-    for (const option of element.options) option.selected = chosen.includes(option);
-    return void announce(element);
-  },
-
-  scroll(element: Element): Miss | undefined {
-    return (
-      unready(element, {}) ?? void element.scrollIntoView({ block: 'center', inline: 'center', behavior: 'instant' })
-    );
-  },
-
-  /** Draws a frame around elements, over whatever covers them. With none, removes the frames and scrolls back. */
-  outline(...elements: Element[]): void {
-    for (const old of document.querySelectorAll('limelight-outline')) {
-      old.dispatchEvent(new Event('unscroll'));
-      old.remove();
-    }
-    const boxes: [Element, number, number][] = [];
-    for (let box = elements[0]?.parentNode; box; box = box.parentNode ?? (box as ShadowRoot).host)
-      if (box instanceof Element) boxes.push([box, box.scrollLeft, box.scrollTop]);
-    elements[0]?.scrollIntoView({ block: 'nearest', inline: 'nearest', behavior: 'instant' });
-    for (const element of elements) {
-      const { top, left, width, height } = element.getBoundingClientRect();
-      const frame = document.documentElement.appendChild(document.createElement('limelight-outline'));
-      frame.addEventListener('unscroll', () =>
-        boxes.forEach(([box, x, y]) => box.scrollTo({ left: x, top: y, behavior: 'instant' })),
-      );
-      frame.popover = 'manual';
-      frame.style.cssText = `all: initial; position: fixed; pointer-events: none; top: ${top - 2}px; left: ${left - 2}px; width: ${width + 4}px; height: ${height + 4}px; outline: 3px solid #f0f; box-shadow: 0 0 0 5px #fff`;
-      frame.showPopover();
-    }
+    return '';
   },
 };
 
 export type Dom = typeof dom;
 
-export default function call(name: keyof Dom, ...args: unknown[]): unknown {
-  return (dom[name] as (...given: unknown[]) => unknown)(...args);
+/** What a call in the page comes back as. */
+export type Answer = { value: unknown } | { miss: string; isFinal: boolean } | { error: string };
+
+/** Node knows an element by a number. The first is random, so that one from an earlier document means nothing here. */
+let lastId = Math.floor(Math.random() * 2 ** 48);
+const ids = new WeakMap<Node, number>();
+const nodes = new Map<number, WeakRef<Node>>();
+const gone = new FinalizationRegistry<number>((id) => nodes.delete(id));
+
+function idOf(node: Node): number {
+  if (ids.has(node)) return ids.get(node)!;
+  ids.set(node, ++lastId);
+  nodes.set(lastId, new WeakRef(node));
+  gone.register(node, lastId);
+  return lastId;
+}
+
+const nodeOf = (id: number): Node | undefined => nodes.get(id)?.deref();
+
+function revived(_: string, value: unknown): unknown {
+  const { $node, $pattern } = (value ?? {}) as { $node?: number; $pattern?: [string, string] };
+  if ($node === undefined) return $pattern ? new RegExp(...$pattern) : value;
+  const node = nodeOf($node);
+  if (!node) throw new Miss(REMOVED);
+  return node;
+}
+
+async function answer(call: string): Promise<Answer> {
+  try {
+    const [name, ...args] = JSON.parse(call, revived) as [keyof Dom, ...unknown[]];
+    return { value: await (dom[name] as (...given: unknown[]) => unknown)(...args) };
+  } catch (error) {
+    return error instanceof Miss ? { miss: error.message, isFinal: error.isFinal } : { error: String(error) };
+  }
+}
+
+const engine = {
+  idOf,
+  nodeOf,
+  run: async (calls: string[]): Promise<string> =>
+    JSON.stringify(await Promise.all(calls.map(answer)), (_, value: unknown) =>
+      value instanceof Node ? { $node: idOf(value) } : value,
+    ),
+};
+
+export default function install(): void {
+  if (!Object.hasOwn(globalThis, 'limelightEngine')) Reflect.set(globalThis, 'limelightEngine', engine);
 }

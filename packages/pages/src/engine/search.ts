@@ -1,180 +1,223 @@
-import { types } from 'node:util';
-import type { ElementHandle, Frame } from 'puppeteer-core';
-import { UsageError, escapeRegExp, messageOf } from '@limelight/model';
-import { ignore } from '@limelight/system';
-import { describe, pageOf, shownMatch, type Path, type TextMatch } from '../path';
-import { currentFile } from '../currentFile';
-import { NotYet, framesAround, inFrame, unlessMissed } from './dom';
-import type { ElementState } from './dom.page';
+import type { Frame } from 'puppeteer-core';
+import { bestMatches, listed, matches, tidy, type Matches, type Query, type TextMatch } from '@limelight/dom';
+import { describe, itemAt, pageOf, shownMatch, type Path } from '../path';
+import {
+  A_MOMENT_MS,
+  NotYet,
+  inFrame,
+  ownHandleOf,
+  unlessChanging,
+  whileDrawing,
+  withHandle,
+  type Found,
+  type Result,
+} from './dom';
+import type { ElementState, StateRequest } from './inPage/controls';
+import type { KeyRoute } from './inPage/lists';
+import { asQuery, lookFor, unlessInvalid, type Root } from './selectors';
 
-/** A page that renders anew can hold an element twice for a moment. */
-const AMBIGUITY_MS = 500;
+/** Thrown for a partial match while an exact one may still come. */
+export class OnlyPartly extends NotYet {}
 
-const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
+/** The partial match that a path has settled for, so that it waits only once. */
+const settled = new WeakMap<Path, string>();
 
-/** A string is the whole text, or with `partly` any part of it. */
-export function matches(text: string, match: TextMatch, partly = false): boolean {
-  if (types.isRegExp(match)) return text.search(match) >= 0;
-  return partly ? text.includes(tidy(match)) : text === tidy(match);
+const isAbsence = (error: unknown): boolean => error instanceof NotYet && error.details.absent === true;
+
+/** How the page can read a list's keys by itself, if they are elements that plain selectors lead to. */
+function keyRoute(list: Path): KeyRoute | undefined {
+  const item = itemAt(list, 0);
+  const key = list.keyPart?.(item);
+  const queries = [];
+  for (let link = key; link !== item; link = link.parent) {
+    const query = link?.selector !== undefined && link.kind !== 'frame' && asQuery(link.selector);
+    if (!link || !query) return undefined;
+    queries.unshift(query);
+  }
+  return { queries, isField: key?.kind === 'field' };
 }
 
-/** A part of a key may not be empty, nor a part of a number: "Order 1" is not "Order 12". */
-function isPartOf(text: string, key: string): boolean {
-  const part = tidy(key);
-  return (
-    part !== '' &&
-    new RegExp(`${/^\d/.test(part) ? '(?<!\\d)' : ''}${escapeRegExp(part)}${/\d$/.test(part) ? '(?!\\d)' : ''}`).test(
-      text,
-    )
-  );
-}
-
-export function listed(texts: string[]): string {
-  return `[${texts
-    .slice(0, 20)
-    .map((text) => JSON.stringify(text.slice(0, 200)))
-    .join(', ')}${texts.length > 20 ? `, and ${texts.length - 20} more` : ''}]`;
-}
-
-/** One look at the page. The handles that it finds live only as long as it does. */
+/** One look at the page. It asks for each path once, however many items of it are then read. */
 export class Search {
-  /** The keys of the items that were taken for only a part of their key. */
+  /** The texts of what was taken for only a part of its text. */
   readonly partialMatches = new Set<string>();
-  readonly #handles: ElementHandle[] = [];
+  /** The last selector that found nothing. */
+  missed: { root: Root; query: Query } | undefined;
+  readonly #found = new Map<Path, Promise<Matches<Found>>>();
+  readonly #frames = new Map<Path, Promise<Frame>>();
+  readonly #iframes = new Map<Frame, Found>();
+
+  constructor(private readonly takesPartial = true) {}
 
   /** Every element that a path matches now. There are none when something above it is missing. */
-  async all(path: Path): Promise<ElementHandle[]> {
+  async all(path: Path): Promise<Found[]> {
     try {
-      return await this.#find(path);
+      const { found, partly } = await this.#find(path);
+      if (path.kind !== 'list' && found.length === 1) this.#accept(path, partly);
+      return found;
     } catch (error) {
-      if (error instanceof NotYet && error.details.absent) return [];
+      if (isAbsence(error)) return [];
       throw error;
     }
   }
 
   /** The one element that a path matches. `target` is what is being looked for, if that is further down. */
-  async one(path: Path, target = path): Promise<ElementHandle> {
-    const found = await this.#find(path, target);
-    if (found.length === 1) return found[0]!;
+  async one(path: Path, target = path): Promise<Found> {
+    const { found, partly } = await this.#find(path, target);
+    if (found.length === 1) return (this.#accept(path, partly), found[0]!);
     const where = path === target ? '' : ` for ${describe(path, 'name')}`;
     if (found.length === 0) throw new NotYet(`no such element${where}`, { absent: true });
     const fix = 'Make the selector match one element, or declare a list and pick an item of it.';
-    throw new NotYet(`${found.length} elements match${where}: ${listed(await this.texts(found))}`, {
-      patience: AMBIGUITY_MS,
-      fix,
-    });
+    throw this.#several(`${found.length} elements match${where}: ${listed(await this.texts(found))}`, fix, partly);
   }
 
-  async state(path: Path, attribute?: string, property?: string): Promise<ElementState> {
-    const handle = await this.one(path);
-    const state = unlessMissed(await inFrame(handle.frame, 'state', handle, attribute ?? '', property ?? ''));
-    for (const frame of await framesAround(handle)) {
-      this.#handles.push(frame);
-      state.visible &&= unlessMissed(await inFrame(frame.frame, 'state', frame, '', '')).visible;
-    }
-    return state;
+  /** The `<iframe>` elements that a frame is in, innermost first. */
+  framesAround(frame: Frame): Found[] {
+    const element = this.#iframes.get(frame);
+    return element ? [element, ...this.framesAround(element.frame)] : [];
+  }
+
+  async state(path: Path, request: StateRequest = {}): Promise<ElementState> {
+    const element = await this.one(path);
+    const [state, ...around] = await Promise.all([
+      inFrame(element.frame, 'stateOf', element, request),
+      ...this.framesAround(element.frame).map((frame) => inFrame(frame.frame, 'stateOf', frame, {})),
+    ]);
+    return { ...state, visible: state.visible && around.every(({ visible }) => visible) };
   }
 
   async isInViewport(path: Path): Promise<boolean> {
-    const handle = await this.one(path);
-    const elements = [handle, ...(await framesAround(handle))];
-    return !(await Promise.all(elements.map((element) => inFrame(element.frame, 'inViewport', element)))).includes(
-      false,
-    );
+    const element = await this.one(path);
+    for (const one of [element, ...this.framesAround(element.frame)].reverse()) {
+      if (!(await inFrame(one.frame, 'overlapsViewport', one))) return false;
+      if ((await whileDrawing(one.frame, A_MOMENT_MS, 'intersectsViewport', one)) === false) return false;
+    }
+    return true;
   }
 
-  async texts(handles: ElementHandle[]): Promise<string[]> {
-    return handles[0] ? inFrame(handles[0].frame, 'texts', ...handles) : [];
+  /** Each element's text, as it is shown and then as it is written. */
+  async spellings(elements: Found[]): Promise<string[][]> {
+    return elements[0] ? (await inFrame(elements[0].frame, 'readItems', elements, null)).keys : [];
   }
 
-  /** The keys of a list's items: what its widget defines, or else their texts. */
-  async keys(list: Path, items: ElementHandle[]): Promise<string[]> {
-    const { keyOf } = list;
-    if (!keyOf) return this.texts(items);
-    const keys = await Promise.all(items.map((_, index) => keyOf(itemAt(list, index))));
-    // Each key was looked up by itself, so they belong to these items only if none has been replaced meanwhile.
-    for (const item of items) unlessMissed(await inFrame(item.frame, 'state', item, '', ''));
-    return keys.map(tidy);
+  async texts(elements: Found[]): Promise<string[]> {
+    return (await this.spellings(elements)).map(([shown]) => shown!);
+  }
+
+  /** A list's items and their keys: what its widget defines, or else their texts. Mostly in one round trip. */
+  async items(list: Path, inner?: string): Promise<Result<'readItems'>> {
+    const { keyOf, selector } = list;
+    const route = keyOf ? keyRoute(list) : null;
+    const query = route !== undefined && selector !== undefined && !this.#found.has(list) && asQuery(selector);
+    try {
+      if (query) {
+        const root = await this.#root(list, list);
+        const reading = inFrame(root.frame, 'readItems', { root: root.element ?? null, query }, route, inner);
+        const read = await unlessInvalid(selector, reading);
+        this.#found.set(list, Promise.resolve(this.#noted(root, query, { found: read.items })));
+        return read;
+      }
+    } catch (error) {
+      if (!isAbsence(error)) throw error;
+    }
+    const items = await this.all(list);
+    if (!items[0]) return { items, keys: [], holding: [] };
+    if (route !== undefined) return inFrame(items[0].frame, 'readItems', items, route, inner);
+    const read = (index: number): Promise<string[]> =>
+      keyOf!(itemAt(list, index)).then(
+        (key) => [tidy(key)],
+        (error: unknown) => (isAbsence(error) ? [''] : Promise.reject(error)),
+      );
+    return { items, keys: await Promise.all(items.map((_, index) => read(index))), holding: [] };
   }
 
   /** The items that have a key. An exact match wins: of the whole text, then of the text of something in the item. */
-  async withKey(
-    list: Path,
-    items: ElementHandle[],
-    key: TextMatch,
-    partly: boolean,
-  ): Promise<{ found: ElementHandle[]; keys: string[] }> {
-    const keys = await this.keys(list, items);
-    let found = items.filter((_, index) => matches(keys[index]!, key));
-    if (found.length === 0 && typeof key === 'string' && items[0]) {
-      const holds = list.keyOf ? [] : await inFrame(items[0].frame, 'holdsText', tidy(key), ...items);
-      const byPart = partly && !holds.includes(true);
-      found = items.filter((_, index) => (byPart ? isPartOf(keys[index]!, key) : holds[index]));
-      if (byPart && found.length === 1) this.partialMatches.add(keys[items.indexOf(found[0]!)]!);
+  async withKey(list: Path, key: TextMatch, exact: boolean): Promise<Matches<Found> & { keys: Map<Found, string> }> {
+    const { items, keys, holding } = await this.items(list, typeof key === 'string' && !list.keyOf ? tidy(key) : '');
+    const spellings = new Map(items.map((item, index) => [item, keys[index]!]));
+    const holders = items.filter((_, index) => holding[index]);
+    return {
+      ...(holders.length > 0
+        ? { found: holders }
+        : bestMatches(items, (item) => spellings.get(item)!, key, { exact, caseFirst: true })),
+      keys: new Map(items.map((item, index) => [item, keys[index]![0]!])),
+    };
+  }
+
+  #accept(path: Path, partly: string | undefined): void {
+    if (partly === undefined) return;
+    if (!this.takesPartial && settled.get(path) !== partly)
+      throw new OnlyPartly(`only the partial match ${listed([partly])}`);
+    settled.set(path, partly);
+    this.partialMatches.add(partly);
+  }
+
+  /** Several partial matches, too, may be followed by an exact one. */
+  #several(seen: string, fix: string, partly: string | undefined): NotYet {
+    return new NotYet(seen, { patience: partly === undefined ? A_MOMENT_MS : 3 * A_MOMENT_MS, fix });
+  }
+
+  #noted(root: Root, query: Query | undefined, result: Matches<Found>): Matches<Found> {
+    if (query && result.found.length === 0) this.missed = { root, query };
+    return result;
+  }
+
+  #find(path: Path, target = path): Promise<Matches<Found>> {
+    if (!this.#found.has(path)) this.#found.set(path, this.#lookUp(path, target));
+    return this.#found.get(path)!;
+  }
+
+  async #lookUp(path: Path, target: Path): Promise<Matches<Found>> {
+    const { parent, pick, selector } = path;
+    if (!pick) {
+      const root = await this.#root(path, target);
+      return this.#noted(root, asQuery(selector!), await lookFor(root, selector!, this.framesAround(root.frame)));
     }
-    return { found, keys };
-  }
-
-  dispose(): void {
-    for (const handle of this.#handles) handle.dispose().catch(ignore);
-  }
-
-  async #find(path: Path, target = path): Promise<ElementHandle[]> {
-    const { parent, pick } = path;
-    if (!pick) return this.#query(await this.#root(parent, path, target), path.selector!);
-    const items = await this.#find(parent!, target);
+    if ('key' in pick) {
+      await this.#root(parent!, target);
+      const { found, partly, keys } = await this.withKey(parent!, pick.key, false);
+      if (found.length === 1) return { found, partly };
+      const key = shownMatch(pick.key);
+      if (found.length === 0)
+        throw new NotYet(`no such element: no item is ${key} among ${listed([...keys.values()])}`, { absent: true });
+      const fix = 'The key is ambiguous. Give a more exact one, or use filter() and at().';
+      throw this.#several(
+        `${found.length} items match ${key}: ${listed(found.map((item) => keys.get(item)!))}`,
+        fix,
+        partly,
+      );
+    }
+    const { found: items } = await this.#find(parent!, target);
     if ('index' in pick) {
       const item = items.at(pick.index);
       if (!item) throw new NotYet(`no such element: the list has ${items.length} items`, { absent: true });
-      return [item];
+      return { found: [item] };
     }
-    if ('filter' in pick) {
-      const { filter } = pick;
-      const verdicts =
-        typeof filter === 'function'
-          ? await Promise.all(items.map((_, index) => filter(itemAt(parent!, index))))
-          : (await this.texts(items)).map((text) => matches(text, filter, true));
-      return items.filter((_, index) => verdicts[index]);
-    }
-    const { found, keys } = await this.withKey(parent!, items, pick.key, true);
-    if (found.length === 1) return found;
-    if (found.length === 0)
-      throw new NotYet(`no such element: no item is ${shownMatch(pick.key)} among ${listed(keys)}`, { absent: true });
-    const ambiguous = listed(found.map((item) => keys[items.indexOf(item)]!));
-    throw new NotYet(`${found.length} items match ${shownMatch(pick.key)}: ${ambiguous}`, {
-      patience: AMBIGUITY_MS,
-      fix: 'The key is ambiguous. Give a more exact one, or use filter() and at().',
-    });
+    const { filter } = pick;
+    const verdicts =
+      typeof filter === 'function'
+        ? await Promise.all(items.map((_, index) => filter(itemAt(parent!, index))))
+        : (await this.spellings(items)).map((texts) => texts.some((text) => matches(text, filter, { partly: true })));
+    return { found: items.filter((_, index) => verdicts[index]) };
   }
 
-  async #root(parent: Path | undefined, path: Path, target: Path): Promise<Frame | ElementHandle> {
-    if (!parent || parent.kind === 'page') return pageOf(path).mainFrame();
-    const handle = await this.one(parent, target);
-    if (parent.kind !== 'frame') return handle;
-    const frame = await handle.contentFrame();
-    if (!frame) throw new NotYet(`${describe(parent, 'name')} has no document`);
+  /** Where a path's selector is looked for. */
+  async #root(path: Path, target: Path): Promise<Root> {
+    const { parent } = path;
+    if (path.pick) return this.#root(parent!, target);
+    if (!parent || parent.kind === 'page') return { frame: pageOf(path).mainFrame() };
+    const element = await this.one(parent, target);
+    if (parent.kind !== 'frame') return { frame: element.frame, element };
+    if (!this.#frames.has(parent)) this.#frames.set(parent, this.#contentOf(element, parent));
+    return { frame: await this.#frames.get(parent)! };
+  }
+
+  async #contentOf(iframe: Found, path: Path): Promise<Frame> {
+    const frame = await withHandle(await ownHandleOf(iframe.frame, iframe), (handle) =>
+      unlessChanging(iframe.frame, handle.contentFrame()),
+    );
+    if (!frame) throw new NotYet(`${describe(path, 'name')} has no document`);
+    this.#iframes.set(frame, iframe);
     return frame;
   }
-
-  async #query(root: Frame | ElementHandle, given: string): Promise<ElementHandle[]> {
-    const { testIdAttribute } = currentFile().recorder.settings.elements;
-    const selector = given.startsWith('@') ? `[${testIdAttribute}=${JSON.stringify(given.slice(1))}]` : given;
-    try {
-      const found = await root.$$(selector, { isolate: false });
-      this.#handles.push(...found);
-      return found;
-    } catch (error) {
-      if (
-        !/not a valid (selector|XPath)|SyntaxError|Unknown aria attribute|Unknown selector type|not a legal expression/i.test(
-          messageOf(error),
-        )
-      )
-        throw error;
-      throw new UsageError(`the selector ${JSON.stringify(given)} is not valid: ${messageOf(error).split('\n')[0]}`);
-    }
-  }
-}
-
-export function itemAt(list: Path, index: number): Path {
-  return { kind: 'element', parent: list, pick: { index }, name: () => undefined };
 }

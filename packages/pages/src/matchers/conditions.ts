@@ -1,9 +1,11 @@
 import { types } from 'node:util';
+import { listed, matches, quoted as shown, tidy, type TextMatch } from '@limelight/dom';
 import type { Phrase } from '@limelight/lifecycle';
-import { MASK, UsageError } from '@limelight/model';
-import type { ElementState } from '../engine/dom.page';
-import { listed, matches, type Search } from '../engine/search';
-import { pageOf, shownMatch, type Path, type TextMatch } from '../path';
+import { MASK, UsageError, isRecord, type OptionRules } from '@limelight/model';
+import { unlessChanging } from '../engine/dom';
+import type { ElementState } from '../engine/inPage/controls';
+import type { Search } from '../engine/search';
+import { pageOf, shownMatch, type Path } from '../path';
 import { currentFile } from '../currentFile';
 import { dataDifferences } from './data';
 
@@ -28,12 +30,21 @@ export interface Condition {
   values?: unknown[];
   /** Its value may be a password. */
   mayBeSecret?: boolean;
+  /** Its options, beside `timeout`. */
+  takes?: OptionRules;
   look(search: Search, path: Path): Promise<Finding>;
 }
 
-const quoted = (text: string | null): string => (text === null ? 'none' : JSON.stringify(text));
-const exactly = (text: string | null, match: TextMatch): boolean =>
-  text !== null && (typeof match === 'string' ? text === match : matches(text, match));
+const quoted = (text: string | null): string => (text === null ? 'none' : shown(text));
+
+function exactly(text: string | null, match: TextMatch, ignoreCase = false): boolean {
+  if (text === null) return false;
+  if (typeof match !== 'string') return matches(text, match, { ignoreCase });
+  return ignoreCase ? text.toLowerCase() === match.toLowerCase() : text === match;
+}
+
+const ANY_CASE: OptionRules = { ignoreCase: 'boolean' };
+const ignoresCase = (options: unknown): boolean => isRecord(options) && options.ignoreCase === true;
 
 function asMatch(value: unknown): TextMatch {
   if (typeof value === 'string' || types.isRegExp(value)) return value;
@@ -50,12 +61,13 @@ function asName(value: unknown): string {
 function flag(
   phrase: Extract<Condition['phrase'], keyof ElementState | 'inViewport'>,
   [yes, no]: [string, string],
-  { inverse = false, absentIsNo = false } = {},
-): () => Condition {
-  return () => ({
+  { inverse = false, absentIsNo = false, option = '' } = {},
+): (options?: unknown) => Condition {
+  return (options) => ({
     subject: 'element',
     phrase,
-    inverse,
+    inverse: inverse || (isRecord(options) && options[option] === false),
+    takes: option ? { [option]: 'boolean' } : {},
     async look(search, path) {
       if (absentIsNo && (await search.all(path)).length === 0) return { holds: false, seen: 'no such element' };
       const state = phrase === 'inViewport' ? await search.isInViewport(path) : (await search.state(path))[phrase];
@@ -66,25 +78,31 @@ function flag(
   });
 }
 
-function having(subject: Condition['subject'], what: Phrase, values: unknown[], look: Condition['look']): Condition {
-  return { subject, phrase: 'has', what, values, look };
+function having(
+  subject: Condition['subject'],
+  what: Phrase,
+  values: unknown[],
+  look: Condition['look'],
+  takes?: OptionRules,
+): Condition {
+  return { subject, phrase: 'has', what, values, look, takes };
 }
 
-function textOf(expected: unknown, partly: boolean): Condition {
-  const match = asMatch(expected);
+function textOf(expected: unknown, partly: boolean, options: unknown): Condition {
+  const [match, ignoreCase] = [asMatch(expected), ignoresCase(options)];
   const look: Condition['look'] = async (search, path) => {
-    const { text } = await search.state(path);
-    return { holds: matches(text, match, partly), seen: quoted(text) };
+    const { texts } = await search.state(path, { text: true });
+    return { holds: texts.some((text) => matches(text, match, { partly, ignoreCase })), seen: quoted(texts[0]!) };
   };
-  return { ...having('element', 'what.text', [match], look), phrase: partly ? 'contains' : 'has' };
+  return { ...having('element', 'what.text', [match], look, ANY_CASE), phrase: partly ? 'contains' : 'has' };
 }
 
 /** Whether each text can be given a match of its own. */
-function pairUp(texts: string[], wanted: TextMatch[]): boolean {
+function pairUp(texts: string[][], wanted: TextMatch[], fits: (text: string[], match: TextMatch) => boolean): boolean {
   const holders = new Map<number, TextMatch>();
   const place = (match: TextMatch, tried: Set<number>): boolean =>
     texts.some((text, index) => {
-      if (tried.has(index) || !matches(text, match)) return false;
+      if (tried.has(index) || !fits(text, match)) return false;
       const holder = holders.get(index);
       return (holder === undefined || place(holder, tried.add(index))) && Boolean(holders.set(index, match));
     });
@@ -108,7 +126,7 @@ export const CONDITIONS = {
   toBeEnabled: flag('enabled', enabled),
   toBeDisabled: flag('enabled', enabled, { inverse: true }),
   toBeEditable: flag('editable', ['editable', 'not editable']),
-  toBeChecked: flag('checked', ['checked', 'unchecked']),
+  toBeChecked: flag('checked', ['checked', 'unchecked'], { option: 'checked' }),
   toBeFocused: flag('focused', ['focused', 'not focused']),
   toBeInViewport: flag('inViewport', ['in the viewport', 'outside the viewport'], { absentIsNo: true }),
   toExist: (): Condition => ({
@@ -119,8 +137,8 @@ export const CONDITIONS = {
       return { holds: length > 0, seen: length === 0 ? 'no such element' : `${length} in the page` };
     },
   }),
-  toHaveText: (text: unknown) => textOf(text, false),
-  toContainText: (text: unknown) => textOf(text, true),
+  toHaveText: (text: unknown, options?: unknown) => textOf(text, false, options),
+  toContainText: (text: unknown, options?: unknown) => textOf(text, true, options),
   toHaveValue: (expected: unknown): Condition => ({
     mayBeSecret: true,
     ...having('element', 'what.value', [asMatch(expected)], async (search, path) => {
@@ -134,7 +152,7 @@ export const CONDITIONS = {
       };
     }),
   }),
-  toHaveAttribute(name: unknown, given?: unknown): Condition {
+  toHaveAttribute(name: unknown, given?: unknown, options?: unknown): Condition {
     const match =
       given === undefined || (typeof given === 'object' && !types.isRegExp(given)) ? undefined : asMatch(given);
     return having(
@@ -142,17 +160,18 @@ export const CONDITIONS = {
       'what.attribute',
       match === undefined ? [asName(name)] : [asName(name), match],
       async (search, path) => {
-        const { attribute } = await search.state(path, asName(name));
+        const { attribute } = await search.state(path, { attribute: asName(name) });
         return {
-          holds: match === undefined ? attribute !== null : exactly(attribute, match),
+          holds: match === undefined ? attribute !== null : exactly(attribute, match, ignoresCase(options)),
           seen: attribute === null ? 'no such attribute' : quoted(attribute),
         };
       },
+      ANY_CASE,
     );
   },
   toHaveClass: (expected: unknown) =>
     having('element', 'what.class', [asMatch(expected)], async (search, path) => {
-      const { attribute } = await search.state(path, 'class');
+      const { attribute } = await search.state(path, { attribute: 'class' });
       const [classes, match] = [attribute?.split(/\s+/) ?? [], asMatch(expected)];
       const wanted = typeof match === 'string' ? match.trim().split(/\s+/) : [match];
       return {
@@ -160,14 +179,11 @@ export const CONDITIONS = {
         seen: attribute ? quoted(attribute) : 'no class',
       };
     }),
-  toHaveCSS: (property: unknown, expected: unknown) =>
-    having('element', 'what.css', [asName(property), asMatch(expected)], async (search, path) => {
-      const name = asName(property);
-      const { style } = await search.state(
-        path,
-        '',
-        name.startsWith('--') ? name : name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-      );
+  toHaveCSS: (given: unknown, expected: unknown) =>
+    having('element', 'what.css', [asName(given), asMatch(expected)], async (search, path) => {
+      const name = asName(given);
+      const property = name.startsWith('--') ? name : name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+      const { style } = await search.state(path, { property });
       return { holds: exactly(style, asMatch(expected)), seen: quoted(style) };
     }),
   toHaveCount(count: unknown): Condition {
@@ -181,31 +197,39 @@ export const CONDITIONS = {
   toHaveTexts(texts: unknown, options?: unknown): Condition {
     if (!Array.isArray(texts)) throw new UsageError('toHaveTexts takes a list of strings or regular expressions.');
     const [wanted, anyOrder] = [texts.map(asMatch), (options as { anyOrder?: boolean } | undefined)?.anyOrder];
-    return having('list', anyOrder ? 'what.textsAnyOrder' : 'what.texts', [wanted], async (search, path) => {
-      const items = await search.all(path);
-      const fits = (found: string[]): boolean =>
-        found.length === wanted.length &&
-        (anyOrder ? pairUp(found, wanted) : found.every((text, at) => matches(text, wanted[at]!)));
-      const keys = await search.keys(path, items);
-      return { holds: fits(keys) || (path.keyOf !== undefined && fits(await search.texts(items))), seen: listed(keys) };
+    const isLike = (spellings: string[], match: TextMatch): boolean =>
+      spellings.some((text) => matches(text, match, { ignoreCase: ignoresCase(options) }));
+    const fits = (found: string[][]): boolean =>
+      found.length === wanted.length &&
+      (anyOrder ? pairUp(found, wanted, isLike) : found.every((text, at) => isLike(text, wanted[at]!)));
+    const look: Condition['look'] = async (search, path) => {
+      const { items, keys } = await search.items(path);
+      const holds = fits(keys) || (path.keyOf !== undefined && fits(await search.spellings(items)));
+      return { holds, seen: listed(keys.map(([key]) => key!)) };
+    };
+    return having('list', anyOrder ? 'what.textsAnyOrder' : 'what.texts', [wanted], look, {
+      ...ANY_CASE,
+      anyOrder: 'boolean',
     });
   },
   toHaveItem: (key: unknown) =>
     having('list', 'what.item', [asMatch(key)], async (search, path) => {
-      const { found, keys } = await search.withKey(path, await search.all(path), asMatch(key), false);
-      return { holds: found.length > 0, seen: listed(keys) };
+      const { found, keys } = await search.withKey(path, asMatch(key), true);
+      return { holds: found.length > 0, seen: listed([...keys.values()]) };
     }),
-  toHaveURL: (expected: unknown) =>
-    having('page', 'what.url', [asMatch(expected)], (_, path) => {
-      const [url, match] = [pageOf(path).url(), asMatch(expected)];
-      return Promise.resolve({
-        holds: typeof match === 'string' ? url === addressFrom(match, url) : matches(url, match),
-        seen: quoted(url),
-      });
-    }),
+  toHaveURL(expected: unknown, options?: unknown): Condition {
+    const match = asMatch(expected);
+    const look: Condition['look'] = (_, path) => {
+      const url = pageOf(path).url();
+      const wanted = typeof match === 'string' ? addressFrom(match, url) : match;
+      return Promise.resolve({ holds: exactly(url, wanted, ignoresCase(options)), seen: quoted(url) });
+    };
+    return having('page', 'what.url', [match], look, ANY_CASE);
+  },
   toHaveTitle: (expected: unknown) =>
     having('page', 'what.title', [asMatch(expected)], async (_, path) => {
-      const title = await pageOf(path).title();
+      const page = pageOf(path);
+      const title = tidy(await unlessChanging(page.mainFrame(), page.title()));
       return { holds: matches(title, asMatch(expected)), seen: quoted(title) };
     }),
 };

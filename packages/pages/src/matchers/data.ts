@@ -1,13 +1,15 @@
 import { types } from 'node:util';
+import { matches, quoted } from '@limelight/dom';
 import { MASK, UsageError, isRecord, suggestion } from '@limelight/model';
 import { NotYet } from '../engine/dom';
-import { matches, type Search } from '../engine/search';
+import type { Search } from '../engine/search';
 import type { ElementList } from '../list';
 import { pathOf, type Path } from '../path';
 import { currentFile } from '../currentFile';
 
 const isData = (value: unknown): value is Record<string, unknown> => isRecord(value) && !types.isRegExp(value);
-const shown = (value: unknown): string => (types.isRegExp(value) ? String(value) : JSON.stringify(value));
+const shown = (value: unknown): string =>
+  types.isRegExp(value) ? String(value) : typeof value === 'string' ? quoted(value) : JSON.stringify(value);
 
 /** A flag is whether it is checked, or else visible. A text is a field's value, a `<select>`'s label or value, or else the text. */
 async function elementDifference(
@@ -18,7 +20,10 @@ async function elementDifference(
 ): Promise<string | undefined> {
   if (expected === false && !['checkbox', 'radio'].includes(path.kind) && (await search.all(path)).length === 0)
     return undefined;
-  const { checked, visible, value, text, isPassword } = await search.state(path);
+  // A label that is declared as a text is compared as one.
+  const itself = !['checkbox', 'radio', 'field', 'select'].includes(path.kind);
+  const { checked, visible, value, texts, isPassword } = await search.state(path, { text: true, itself });
+  const text = texts[0]!;
   if (checked !== null && typeof expected !== 'boolean') {
     // A data file gives its flags as text.
     if (typeof expected === 'string' && /^(true|false)$/i.test(expected))
@@ -39,7 +44,7 @@ async function elementDifference(
   if (
     value === match ||
     (value !== null && typeof match !== 'string' && matches(value, match)) ||
-    (isLabel && matches(text, match))
+    (isLabel && texts.some((spelling) => matches(spelling, match)))
   )
     return undefined;
   return isSecret
@@ -56,12 +61,11 @@ async function partDifferences(search: Search, part: object, expected: unknown, 
   if (path.kind === 'list') {
     if (!Array.isArray(expected))
       throw new UsageError(`toMatchData needs a list for "${field}", which is a list of elements.`);
-    const items = await search.all(path);
-    const keys = await search.keys(path, items);
+    const { items, keys } = await search.items(path);
     const differences =
       items.length === expected.length ? [] : [`${field}: expected ${expected.length} items, saw ${items.length}`];
     for (const [index, wanted] of expected.slice(0, items.length).entries()) {
-      if (typeof wanted === 'string' && matches(keys[index]!, wanted)) continue;
+      if (typeof wanted === 'string' && keys[index]!.some((key) => matches(key, wanted))) continue;
       differences.push(
         ...(await partDifferences(search, (part as ElementList<object>).at(index), wanted, `${field}[${index}]`)),
       );

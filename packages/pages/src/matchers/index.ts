@@ -1,10 +1,11 @@
 import { types } from 'node:util';
 import type { Page } from 'puppeteer-core';
 import { LINKS_OF_EXPECT, type JestGlobals } from '@limelight/lifecycle';
-import { MASK, UsageError, isRecord, type AnyFunction } from '@limelight/model';
-import { withText } from '../engine/actions';
+import { MASK, UsageError, type AnyFunction } from '@limelight/model';
+import { withText } from '../actions/tasks';
 import { NotYet } from '../engine/dom';
 import { perform, watched, type Task } from '../engine/perform';
+import { RULES, type WaitOptions } from '../options';
 import { describe, pathOf, type Path } from '../path';
 import { currentFile } from '../currentFile';
 import { CONDITIONS, dataCondition, type Condition } from './conditions';
@@ -37,7 +38,7 @@ function words({ phrase, what, values = [] }: Condition, wanted: boolean, show: 
   });
 }
 
-function waitFor(condition: Condition, path: Path, isNot: boolean, options: unknown): Promise<void> {
+function waitFor(name: string, condition: Condition, path: Path, isNot: boolean, options: unknown): Promise<void> {
   const { wording, redaction } = currentFile().recorder;
   const wanted = isNot === Boolean(condition.inverse);
   const element = path.kind === 'page' && !path.name() ? wording.say('thePage') : describe(path);
@@ -46,13 +47,15 @@ function waitFor(condition: Condition, path: Path, isNot: boolean, options: unkn
   const build = (learn?: Parameters<Parameters<typeof withText>[2]>[0]): Task<void> => {
     const task: Task<void> = {
       path,
-      timeout: isRecord(options) && typeof options.timeout === 'number' ? options.timeout : undefined,
+      options: options as WaitOptions,
+      takes: [name, { ...RULES.wait, ...condition.takes }],
+      takesPartial: condition.phrase === 'visible' || condition.phrase === 'exists',
       // The same words as the title's, masked or not as those are by then.
       expected: () =>
         words(condition, wanted, (value) =>
           task.title === title((item) => redaction.show(item)) ? redaction.show(value) : MASK,
         ),
-      async attempt(search, step) {
+      async attempt({ search, step }) {
         const { holds, seen, isPassword = false } = await condition.look(search, path);
         learn?.(isPassword, step);
         if (holds !== wanted) throw new NotYet(seen);
@@ -79,8 +82,9 @@ function matcher(name: string, theirs: AnyFunction | undefined): AnyFunction {
         `${name} needs ${description}${path ? '' : ', declared in a page object or with $() or $$()'}.${path?.kind === 'list' ? ' For a list, use toHaveTexts or toHaveItem, or pick an item.' : ''}`,
       );
     const isNot = Boolean(this.isNot);
+    const options = args.slice(condition.values?.length ?? 0).find((given) => given !== undefined);
     // A failure is thrown rather than returned, so that it is the same error that failed the step.
-    const waiting = waitFor(condition, path, isNot, isData ? args[1] : args.at(-1));
+    const waiting = waitFor(name, condition, path, isNot, options);
     return watched(
       waiting.then(() => ({ pass: !isNot, message: () => '' })),
       LINKS_OF_EXPECT,

@@ -1,0 +1,43 @@
+const fs = require('node:fs');
+const { join } = require('node:path');
+const { Project, runInBrowser } = require('../../support/project');
+const { outline } = require('../../support/results');
+const { testWith } = require('../../support/tools');
+
+const source = (name) => fs.readFileSync(join(__dirname, 'situations', `${name}.js`), 'utf8');
+const QUIET = { video: 'off', screenshot: 'off', pageSource: 'off', report: false };
+
+async function expectAllRight(name, browser) {
+  const project = new Project(
+    { 'kit.js': source('kit'), 'a.test.js': source(name) },
+    { options: { ...QUIET, browser: { launch: { browser } } }, config: { testTimeout: 60_000 } },
+  );
+  const { results, code } = await project.run(['--ci=false'], { BROWSER: browser });
+  const wrong = results.filter(({ status }) => !['passed', 'skipped'].includes(status));
+  expect([wrong.map(({ name, message }) => `${name}: ${message}`), code]).toEqual([[], 0]);
+}
+
+describe.each(['pointer', 'input', 'finding'])('%s', (name) => {
+  test('in Chrome', () => expectAllRight(name, 'chrome'), 300_000);
+  testWith('firefox-esr', 'firefox')('in Firefox', () => expectAllRight(name, 'firefox'), 400_000);
+});
+
+test('a step is named from its by, unless it has a name', async () => {
+  const ran = await runInBrowser(
+    `const { $, PageObject, by } = require('jest-limelight');
+    class SignIn extends PageObject { user = this.$.field(by.label('Email')); }
+    test('names', async () => {
+      await page.setContent('<dialog open><h1>Hi</h1><label>Email<input></label><button>Save</button></dialog>');
+      await $(by.role('button', { name: 'Save' })).click(); await $(by.label(/mail/)).fill('a'); await new SignIn().user.clear();
+      await $(by.role('dialog')).$(by.role('heading', { name: 'Hi' })).hover(); await $(by.text('Hi'), 'Greeting').hover();
+    });`,
+    { options: QUIET },
+  );
+  expect(outline(ran.result('names')).slice(1)).toEqual([
+    'Click the "Save" button',
+    'Fill the /mail/ field with "a"',
+    'Clear the "User" field on the "Sign in" page',
+    'Hover over the "Hi" heading in the dialog',
+    'Hover over the "Greeting" text',
+  ]);
+});
