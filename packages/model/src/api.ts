@@ -1,4 +1,4 @@
-import type { ElementHandle, Page } from 'puppeteer-core';
+import type { Page } from 'puppeteer-core';
 import type { CellValue, Label, Link, Parameter, ParameterMode, StatusDetails } from './allure/allure';
 import type { Outcome, Status } from './allure/outcomes';
 
@@ -166,8 +166,8 @@ export interface ScreenshotMatchOptions {
   maxDiffPixels?: number;
   /** What share of the pixels may differ, from 0 to 1. Default 0. */
   maxDiffRatio?: number;
-  /** Elements to paint over, such as a clock. */
-  mask?: readonly (string | ElementHandle)[];
+  /** Elements to paint over, such as a clock: selectors, `by` values, elements, widgets, lists or handles. */
+  mask?: readonly (string | object)[];
   fullPage?: boolean;
 }
 

@@ -7,7 +7,7 @@ import {
   type SnapshotOutcome,
   type TestFileContext,
 } from '@limelight/lifecycle';
-import { UsageError, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
+import { UsageError, checkOptions, md5, messageOf, type ScreenshotMatchOptions } from '@limelight/model';
 import { ignore, inFolder, posixRelative, readIfPresent, sleep, writeFile } from '@limelight/system';
 import { comparePictures, paintOver, type Box, type Comparison } from './comparison';
 
@@ -20,6 +20,13 @@ interface MatcherContext {
 
 /** How long a page gets to settle into its baseline. */
 const SETTLE_MS = 1_000;
+const OPTIONS = {
+  threshold: 'number',
+  maxDiffPixels: 'number',
+  maxDiffRatio: 'number',
+  mask: 'list',
+  fullPage: 'boolean',
+} as const;
 const HIDE_CARET = `(() => { const sheet = new CSSStyleSheet(); sheet.replaceSync('* { caret-color: transparent !important }');
   document.adoptedStyleSheets = [...document.adoptedStyleSheets, sheet]; return document.fonts.ready.then(() => sheet); })()`;
 const showCaret = pageFunction<(sheet: unknown) => void>(
@@ -36,14 +43,22 @@ function fileNameOf(name: string): string {
 async function shoot(
   target: Page | ElementHandle,
   { fullPage = false, mask = [] }: ScreenshotMatchOptions,
+  testFile: TestFileContext,
 ): Promise<Buffer> {
   const page = 'mainFrame' in target ? target : target.frame.page();
   const sheet = await page.evaluateHandle(HIDE_CARET);
   try {
     const bytes = Buffer.from(await (target === page ? page.screenshot({ fullPage }) : target.screenshot()));
-    const masked = (
-      await Promise.all(mask.map(async (item) => (typeof item === 'string' ? page.$$(item) : item)))
-    ).flat();
+    const handlesOf = async (item: string | object): Promise<ElementHandle[]> => {
+      if (typeof item === 'string') return page.$$(item);
+      const handles = await testFile.handlesOf?.(item, 'all', page);
+      if (handles ?? typeof (item as Partial<ElementHandle> | null)?.boundingBox === 'function')
+        return handles ?? [item as ElementHandle];
+      throw new UsageError(
+        'the option "mask" of toMatchScreenshot takes selectors, elements, widgets, lists and handles.',
+      );
+    };
+    const masked = (await Promise.all(mask.map(handlesOf))).flat();
     const [scale, x, y] = (await page.evaluate('[devicePixelRatio, scrollX, scrollY]')) as [number, number, number];
     const corner =
       target === page
@@ -68,25 +83,27 @@ async function shoot(
 }
 
 /** Makes the `toMatchScreenshot` matcher of one file. `variant` tells apart the baselines of projects that share it. */
-export function screenshotMatcher(
-  { recorder, testPath }: TestFileContext,
-  mode: UpdateMode,
-  variant: string | undefined,
-) {
+export function screenshotMatcher(testFile: TestFileContext, mode: UpdateMode, variant: string | undefined) {
+  const { recorder, testPath } = testFile;
   async function compareWithBaseline(
     this: MatcherContext,
-    target: Page | ElementHandle,
+    subject: unknown,
     name: string,
     options: ScreenshotMatchOptions = {},
   ): Promise<{ pass: boolean; message(): string }> {
     if (this.isNot) throw new UsageError('toMatchScreenshot cannot be used with .not.');
+    checkOptions('toMatchScreenshot', options, OPTIONS);
+    // One of our elements is looked up for each picture, since the page may render it anew.
+    const locate = async (): Promise<Page | ElementHandle> =>
+      (await testFile.handlesOf?.(subject, 'one'))?.[0] ?? (subject as Page | ElementHandle);
+    const target = await locate();
     if (
       typeof (target as Partial<Page> | undefined)?.screenshot !== 'function' ||
       typeof name !== 'string' ||
       name === ''
     ) {
       throw new UsageError(
-        'toMatchScreenshot takes a page or an element handle, and a name: expect(page).toMatchScreenshot("home").',
+        'toMatchScreenshot takes a page, an element or a handle, and a name: expect(page).toMatchScreenshot("home").',
       );
     }
     const { threshold = 0.2, maxDiffPixels = 0, maxDiffRatio = 0 } = options;
@@ -122,11 +139,11 @@ export function screenshotMatcher(
       result !== undefined && !result.resized && result.pixels <= Math.max(maxDiffPixels, maxDiffRatio * result.total);
 
     const until = Date.now() + SETTLE_MS;
-    let actual = await shoot(target, options);
+    let actual = await shoot(target, options, testFile);
     let result = compare(actual);
     for (let isStill = false; !fits(result) && Date.now() < until && !(isStill && !baseline);) {
       await sleep(100);
-      const next = await shoot(target, options);
+      const next = await shoot(await locate(), options, testFile);
       isStill = next.equals(actual);
       if (!isStill) result = compare((actual = next));
     }
