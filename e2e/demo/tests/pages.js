@@ -1,11 +1,11 @@
-const { PageObject, Widget } = require('jest-limelight');
+const { PageObject, Widget, by } = require('jest-limelight');
 
 class SignInPage extends PageObject {
   url = '/';
-  email = this.$.field('[name=email]');
-  password = this.$.field('[name=password]');
-  signIn = this.$.button('form button');
-  problem = this.$.text('[role=alert]');
+  email = this.$.field(by.label('E-mail'));
+  password = this.$.field(by.label('Password'));
+  signIn = this.$.button(by.role('button', { name: 'Sign in' }));
+  problem = this.$.text(by.role('alert'));
 
   async signInAs({ email, password }) {
     await this.email.fill(email);
@@ -17,26 +17,26 @@ class SignInPage extends PageObject {
 class TaskRow extends Widget {
   static key = 'title';
   title = this.$.text('.title');
-  done = this.$.checkbox('input');
-  remove = this.$.button('.destroy');
+  done = this.$.checkbox(by.role('checkbox'));
+  remove = this.$.button(by.role('button', { name: 'Remove' }));
 }
 
 class TasksPage extends PageObject {
   url = '/tasks';
-  newTask = this.$.field('#new');
-  add = this.$.button('#add');
-  tasks = this.$.list('li', TaskRow);
-  counter = this.$.text('@counter');
+  newTask = this.$.field(by.label('New task'));
+  add = this.$.button(by.role('button', { name: 'Add' }));
+  tasks = this.$.list(by.role('listitem'), TaskRow);
+  counter = this.$.text(by.testId('counter'));
 }
 
 class ProfilePage extends PageObject {
   url = '/profile';
-  name = this.$.field('form [name=name]');
-  city = this.$.field('[name=city]');
-  language = this.$.select('[name=language]');
-  digest = this.$.checkbox('[name=digest]', 'Weekly digest');
-  save = this.$.button('form button');
-  status = this.$.text('[role=status]');
+  name = this.$.field(by.label('Name'));
+  city = this.$.field(by.label('City'));
+  language = this.$.select(by.label('Language'));
+  digest = this.$.checkbox(by.label('Send me a weekly digest'), 'Weekly digest');
+  save = this.$.button(by.role('button', { name: 'Save' }));
+  status = this.$.text(by.role('status'));
 }
 
 module.exports = { ProfilePage, SignInPage, TasksPage };

@@ -5,10 +5,10 @@ const { Project, root } = require('../../support/project');
 const { serve } = require('../../support/tools');
 
 const site = serve({
-  '/': `<title>Tasks</title><p id="clock"></p><form><input id="new"><button id="add">Add</button></form><ul></ul>
-    <input id="user" oninput="greeting.textContent = 'Hello, ' + this.value"><input id="password" type="password"><p id="greeting"></p>
+  '/': `<title>Tasks</title><p id="clock"></p><form><input id="new" aria-label="New task"><button id="add">Add</button></form><ul></ul>
+    <input id="user" aria-label="User" oninput="greeting.textContent = 'Hello, ' + this.value"><input id="password" aria-label="Password" type="password"><p id="greeting"></p>
     <script>document.forms[0].onsubmit = ({ target }) => {
-      document.querySelector('ul').insertAdjacentHTML('beforeend', '<li><input type="checkbox"><span class="title">' + target[0].value + '</span> <button class="destroy" onclick="this.parentNode.remove()">x</button>');
+      document.querySelector('ul').insertAdjacentHTML('beforeend', '<li><input type="checkbox"><span class="title">' + target[0].value + '</span> <button class="destroy" onclick="this.parentNode.remove()">Remove</button>');
       target.reset();
       return false;
     }</script>`,
