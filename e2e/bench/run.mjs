@@ -1,4 +1,4 @@
-// npm run bench -- [plain] [browser] [video] [report] [scale] [long-video] [--rounds N]
+// npm run bench -- [plain] [browser] [video] [actions] [report] [scale] [long-video] [--rounds N] [--before COMMIT]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -12,9 +12,9 @@ import { bench, median, race, seconds, work } from './measure.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '5' } },
+  options: { rounds: { type: 'string', default: '5' }, before: { type: 'string', default: 'fad98e5' } },
 });
-const parts = positionals.length > 0 ? positionals : ['plain', 'browser', 'video', 'report'];
+const parts = positionals.length > 0 ? positionals : ['plain', 'browser', 'video', 'actions', 'report'];
 const rounds = Number(values.rounds);
 
 setUp({ forTests: true });
@@ -86,6 +86,7 @@ const PARTS = {
         `  With video, ours takes ${(medians['video jest-limelight'] / without).toFixed(2)} × what jest-puppeteer takes with none`,
       );
   },
+  actions: async () => (await import('./actions.mjs')).benchActions({ rounds, before: values.before }),
   report: async () => (await import('./report.mjs')).benchReport({ rounds, executablePath }),
   scale: async () => (await import('./scale.mjs')).benchScale(site),
   'long-video': async () => (await import('./scale.mjs')).benchLongVideo(),
