@@ -79,7 +79,9 @@ module.exports = [
     await $(by.role('button')).click();
     await noted('hit');
   }),
-  clickable('a CSS selector sees into a shadow root', shadow(button())),
+  clickable('a CSS selector sees into a shadow root', shadow(button()), {
+    differs: "CSS is Puppeteer's: only >>> and by see into a shadow root",
+  }),
   situation(
     'a shadow button with slotted text',
     shadow(button('', '<slot></slot>'), 'Save'),

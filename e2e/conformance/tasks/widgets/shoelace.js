@@ -12,11 +12,16 @@ module.exports = [
     await $(by.role('option', { name: 'Cherry' })).click();
     await holds('Cherry');
   }),
-  widget('checkbox', 'check a checkbox by its label', async ({ $, by, expect, holds }) => {
-    await $('sl-checkbox').$('label').check();
-    await holds(true);
-    await expect($(by.role('checkbox', { name: 'Agree' }))).toBeChecked();
-  }),
+  widget(
+    'checkbox',
+    'check a checkbox by its label',
+    async ({ $, by, expect, holds }) => {
+      await $('sl-checkbox').$('label').check();
+      await holds(true);
+      await expect($(by.role('checkbox', { name: 'Agree' }))).toBeChecked();
+    },
+    { differs: "CSS is Puppeteer's: only >>> and by see into a shadow root" },
+  ),
   widget('checkbox', 'check a checkbox by its role', async ({ $, by, holds }) => {
     await $(by.role('checkbox', { name: 'Agree' })).check();
     await holds(true);
