@@ -1,5 +1,6 @@
 import type { KeyInput } from 'puppeteer-core';
 import { UsageError } from '@limelight/model';
+import { sleep } from '@limelight/system';
 import { currentFile } from '../currentFile';
 import { holding } from '../engine/aiming';
 import { NotYet, inFrame, speaksCdp, staysStill, type Found } from '../engine/dom';
@@ -10,11 +11,13 @@ import { RULES, type ActionOptions, type KeyOptions, type WaitOptions } from '..
 import type { Path } from '../path';
 import { titleOf, withText } from './tasks';
 
-/** Masks and editors move the caret just after they get the focus, so they are given the time to. */
+/** Masks and editors move the caret in a frame, or a timer, after they get the focus. */
+const CARET_MS = 15;
+
 async function takeFocus(field: Found, needs: Needs, { search }: Try): Promise<void> {
   const frames = search.framesAround(field.frame);
   await Promise.all(frames.map((frame) => inFrame(frame.frame, 'demand', frame, { visible: true })));
-  if (await inFrame(field.frame, 'focus', field, needs)) await staysStill(field);
+  if (await inFrame(field.frame, 'focus', field, needs)) await Promise.all([staysStill(field, 1), sleep(CARET_MS)]);
 }
 
 async function sendKeys(field: Found, needs: Needs, now: Try, send: () => Promise<unknown>): Promise<void> {
@@ -29,6 +32,7 @@ async function fill(field: Found, text: string, needs: Needs, now: Try): Promise
   const [way] = await Promise.all([inFrame(frame, 'wayToFill', field, text), inFrame(frame, 'demand', field, needs)]);
   await takeFocus(field, needs, now);
   if (way === 'picker') return void (await deliver(frame, now, () => inFrame(frame, 'pick', field, text)));
+  if (way === 'editor') await staysStill(field, 1);
   await inFrame(frame, 'selectContent', field);
   // An editor keeps a selection of its own, and hears of ours a moment later.
   if (way === 'editor') await staysStill(field);
