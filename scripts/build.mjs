@@ -83,7 +83,10 @@ async function bundle() {
     js: 'if (module.exports.default) module.exports = Object.entries(module.exports).reduce((main, [name, value]) => Object.defineProperty(main, name, { value, writable: true }), module.exports.default);',
   };
   await Promise.all([
-    build({ ...common, entryPoints: { main: 'packages/reporter/src/index.ts' } }),
+    build({
+      ...common,
+      entryPoints: { main: 'packages/reporter/src/index.ts', supervisor: 'packages/reporter/src/supervisor.ts' },
+    }),
     build({
       ...common,
       footer,

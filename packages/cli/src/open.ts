@@ -20,7 +20,9 @@ export async function open(args: string[]): Promise<number> {
   if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new UsageError(`there is no report at ${path}. Run the tests, or "jest-limelight report".`);
   const program = { darwin: 'open', win32: 'explorer.exe' }[process.platform as string] ?? 'xdg-open';
-  const child = spawn(program, [path], { detached: true, stdio: 'ignore' });
+  // Explorer splits a path at "," and "=" unless it is in quotes, which Node adds only for a space.
+  const argument = process.platform === 'win32' ? `"${path}"` : path;
+  const child = spawn(program, [argument], { detached: true, stdio: 'ignore', windowsVerbatimArguments: true });
   let timer: NodeJS.Timeout | undefined;
   const opened = await new Promise<boolean>((done) => {
     timer = setTimeout(done, STARTED_MS, true);

@@ -1,8 +1,7 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import { connect } from 'node:net';
-import { delimiter, join } from 'node:path';
 import { UsageError, fromRoot, messageOf, type ServerOptions } from '@limelight/model';
-import { fs, guardTree, killTree, sleep, warn, withinTime } from '@limelight/system';
+import { fs, sleep, warn, withinTime } from '@limelight/system';
+import { startServerProcess, type ServerProcess } from './serverProcess';
 
 const OUTPUT_CHARACTERS = 8_000;
 const PROBE_MS = 5_000;
@@ -29,8 +28,7 @@ function answers(address: string, timeout: number): Promise<boolean> {
 
 /** The app under test, for the length of one run. */
 class Server {
-  #child: ChildProcess | undefined;
-  #dismissGuard: (() => void) | undefined;
+  #process: ServerProcess | undefined;
   #output = '';
   /** How it ended, once it has. */
   #ending: string | undefined;
@@ -50,7 +48,7 @@ class Server {
     }
     this.#spawn();
     const deadline = Date.now() + timeout;
-    await new Promise((resolve) => this.#child?.once('spawn', resolve).once('error', resolve));
+    await new Promise((resolve) => this.#process?.child.once('spawn', resolve).once('error', resolve));
     while (this.#ending !== undefined || (url && !(await answers(url, Math.min(PROBE_MS, timeout))))) {
       if (this.#ending === undefined && Date.now() < deadline) await sleep(50);
       else {
@@ -64,26 +62,25 @@ class Server {
 
   /** Says so if the server died while tests were running. */
   get trouble(): string | undefined {
-    return this.#child && this.#ending !== undefined ? this.#describe(`${this.#ending} during the run`) : undefined;
+    return this.#process && this.#ending !== undefined ? this.#describe(`${this.#ending} during the run`) : undefined;
   }
 
   /** Asks the whole process tree to stop, and then makes it. */
   async stop(): Promise<void> {
-    const child = this.#child;
+    const child = this.#process?.child;
     if (child?.pid && this.#ending === undefined) {
       const closed = new Promise((resolve) => child.once('close', resolve));
-      killTree(child.pid, 'SIGTERM');
+      this.#process?.interrupt();
       await withinTime(GRACE_MS, closed).catch(() => undefined);
     }
     this.kill();
   }
 
   kill(): void {
-    const child = this.#child;
-    this.#child = undefined;
-    if (child?.pid) killTree(child.pid);
-    for (const stream of child?.stdio ?? []) stream?.destroy();
-    this.#dismissGuard?.();
+    const running = this.#process;
+    this.#process = undefined;
+    running?.kill();
+    for (const stream of running?.child.stdio ?? []) stream?.destroy();
   }
 
   #describe(what: string): string {
@@ -92,26 +89,9 @@ class Server {
   }
 
   #spawn(): void {
-    const { command, env } = this.options;
     const cwd = fromRoot(this.rootDir, this.options.cwd ?? '.');
     if (!fs.existsSync(cwd)) throw new UsageError(`option "server.cwd" names ${cwd}, which does not exist.`);
-    const [program = '', ...args] = [command].flat();
-    const pathKey = Object.keys(process.env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
-    const child = (this.#child = spawn(program, args, {
-      cwd,
-      env: {
-        ...process.env,
-        [pathKey]: `${join(cwd, 'node_modules', '.bin')}${delimiter}${process.env[pathKey]}`,
-        ...env,
-      },
-      shell: typeof command === 'string',
-      // A process group of its own, so that all that it starts can be stopped with it.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-      // Some development servers exit when their input closes.
-      stdio: 'pipe',
-    }));
-    if (child.pid) this.#dismissGuard = guardTree(child.pid);
+    const { child } = (this.#process = startServerProcess(this.options, cwd));
     for (const stream of [child.stdout, child.stderr]) {
       stream
         .setEncoding('utf8')

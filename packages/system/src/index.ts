@@ -16,7 +16,7 @@ export { patiently } from './locks';
 export { maskFile, writeMasked } from './maskedFiles';
 export { defaultExport, loadModule, resolveFrom } from './modules';
 export { posixRelative } from './paths';
-export { HOST_MARK, guardTree, isAlive, killTree, mainPid } from './processes';
+export { HOST_MARK, guardTree, isAlive, killTree, mainPid, variableNamed } from './processes';
 export { makeTempFolder, noteProcess, removeTempFolder, sweepTempFolders, tempFolderOf } from './tempFolders';
 export { ignore, sleep, withinTime } from './waits';
 export { orWarn, print, warn } from './warn';

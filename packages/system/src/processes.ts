@@ -1,3 +1,4 @@
+import type { ChildProcess } from 'node:child_process';
 import { hostname } from 'node:os';
 import { codeOf, md5 } from '@limelight/model';
 
@@ -17,37 +18,51 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-/** Kills a process that was started detached, with everything it started. */
-export function killTree(pid: number, signal: NodeJS.Signals = 'SIGKILL'): void {
+/** A variable's value. Windows ignores the case of names, but a worker thread's copy of them does not. */
+export function variableNamed(
+  name: string,
+  { platform, env }: { platform: string; env: Record<string, string | undefined> } = process,
+): string | undefined {
+  if (platform !== 'win32') return env[name];
+  return env[name] ?? Object.entries(env).find(([key, value]) => value && key.toUpperCase() === name)?.[1];
+}
+
+/** Signals the process group of one that was started detached. Windows has none, and hands its ids out again. */
+export function killGroup(pid: number, signal: NodeJS.Signals = 'SIGKILL'): void {
   try {
     if (process.platform !== 'win32') process.kill(-pid, signal);
-    else {
-      const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
-      spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
-    }
   } catch {
     // It has already gone.
   }
 }
 
+/** Kills a child that was started detached, with everything it started. */
+export function killTree(child: ChildProcess, signal: NodeJS.Signals = 'SIGKILL'): void {
+  if (!child.pid) return;
+  if (process.platform !== 'win32') return killGroup(child.pid, signal);
+  // Node holds the id until it has told of the exit. After that, it may be anyone's.
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
+  spawnSync('taskkill', ['/pid', String(child.pid), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
+  child.kill();
+}
+
 const GUARD = `
 process.stdin.resume().on('close', () => {
-  const pid = Number(process.argv[1]);
-  if (process.platform === 'win32') require('child_process').spawnSync('taskkill', ['/pid', String(pid), '/T', '/F']);
-  else try { process.kill(-pid, 'SIGKILL'); } catch {}
+  try { process.kill(-process.argv[1], 'SIGKILL'); } catch {}
 });`;
 
 /**
  * Starts a small process that kills the tree of `pid` when this process dies, even by SIGKILL, which it sees as the
- * end of its input. Returns the function that dismisses it.
+ * end of its input. Returns the function that dismisses it. On Windows, Node's own children die with it anyway.
  */
-export function guardTree(pid: number): () => void {
+export function guardTree(pid: number): (() => void) | undefined {
+  if (process.platform === 'win32') return undefined;
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
   const env = { ...process.env, NODE_OPTIONS: '' };
   const guard = spawn(process.execPath, ['-e', GUARD, String(pid)], {
     env,
     detached: true,
-    windowsHide: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   guard.on('error', () => undefined).unref();

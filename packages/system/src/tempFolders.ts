@@ -1,15 +1,16 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fs, listFolder, readIfPresent, writeFile } from './disk';
-import { HOST_MARK, isAlive, killTree, mainPid } from './processes';
+import { HOST_MARK, isAlive, killGroup, mainPid } from './processes';
 
 const PREFIX = `jest-limelight-${HOST_MARK}-`;
 const NAME = new RegExp(`^${PREFIX}(\\d+)-(\\d+)-\\w+$`);
 const PID_FILE = 'limelight.pid';
 
 /** Makes a temporary folder whose name tells a later run whether its owners are still alive. */
-export function makeTempFolder(): string {
-  return fs.mkdtempSync(join(tmpdir(), `${PREFIX}${mainPid()}-${process.pid}-`));
+export function makeTempFolder(root = tmpdir()): string {
+  if (root !== tmpdir()) fs.mkdirSync(root, { recursive: true });
+  return fs.mkdtempSync(join(root, `${PREFIX}${mainPid()}-${process.pid}-`));
 }
 
 /** The path of a temporary folder that several processes can name, and that lasts as long as the process `pid`. */
@@ -41,7 +42,7 @@ export function sweepTempFolders({ exiting = false } = {}): void {
     const folder = join(tmpdir(), name);
     if (exiting && Number(main) === process.pid) {
       const pid = Number(readIfPresent(join(folder, PID_FILE)));
-      if (pid > 1) killTree(pid);
+      if (pid > 1) killGroup(pid);
     } else if (isAlive(Number(owner))) continue;
     removeTempFolder(folder);
   }
