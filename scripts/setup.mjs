@@ -13,6 +13,7 @@ const TOOLS = {
   java: 'default-jre-headless',
   ffprobe: 'ffmpeg',
   'firefox-esr': 'firefox-esr',
+  chromium: 'chromium',
   git: 'git',
   ps: 'procps',
 };

@@ -1,7 +1,9 @@
 export { screenshotMatcher } from './screenshots/matchScreenshot';
 export { picture } from './pages/asking';
 export { jestPuppeteerOf } from './pages/jestPuppeteer';
-export { executableFor, loadPuppeteer, openBrowser, packageOf, puppeteerPath } from './launch/launch';
+export { openBrowser } from './launch/launch';
+export { profileOf } from './launch/launchOptions';
+export { loadPuppeteer, packageOf, puppeteerPath } from './launch/puppeteer';
 export { saveStorageState } from './pages/storageState';
 export { encode } from './video/encoder';
 export { RECORDER_MISSING, screenRecorderPath } from './video/screenRecorder';

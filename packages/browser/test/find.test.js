@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { tempFolder } = require('../../../e2e/support/project');
-const { findBrowser } = require('../src/launch/find');
+const { findBrowsers } = require('../src/launch/find');
 
 /** A machine whose only programs are `paths`, under its home folder. Returns the one that is found. */
 function find(paths, { platform = 'darwin', wish, env = () => ({}) } = {}) {
@@ -11,7 +11,7 @@ function find(paths, { platform = 'darwin', wish, env = () => ({}) } = {}) {
     fs.writeFileSync(join(home, path), '', { mode: 0o755 });
   }
   const machine = { platform, home, env: { PATH: join(home, 'bin'), ...env(home) } };
-  return findBrowser({ product: 'chrome', headless: true, rootDir: home, ...wish }, machine).slice(home.length + 1);
+  return findBrowsers({ product: 'chrome', rootDir: home, ...wish }, machine)[0].slice(home.length + 1);
 }
 
 const cached = (version) => `.cache/puppeteer/chrome-headless-shell/mac-${version}/shell-mac/chrome-headless-shell`;
@@ -27,8 +27,14 @@ test('the option comes first, then the variable, the newest download, and PATH',
   ]).toEqual(['own', 'variable', cached('140.0'), 'bin/chromium-headless-shell']);
 });
 
-test('a headed run passes over the headless shell', () => {
-  expect(find([cached('140.0'), 'bin/chromium'], { wish: { headless: false } })).toBe('bin/chromium');
+test.each([true, false])('headless: %s passes over the headless shell', (headless) => {
+  expect(find([cached('140.0'), 'bin/chromium'], { wish: { headless } })).toBe('bin/chromium');
+});
+
+test("Windows' variables are found in any letter case, as a worker thread needs", () => {
+  const chrome = 'apps/Google/Chrome/Application/chrome.exe';
+  const env = (home) => ({ PATH: undefined, Path: `"${join(home, 'tools')}"`, ProgramFiles: join(home, 'apps') });
+  for (const path of [chrome, 'tools/chrome.exe']) expect(find([path], { platform: 'win32', env })).toBe(path);
 });
 
 test('the usual place on Windows is tried, and with no browser the message says where we looked', () => {

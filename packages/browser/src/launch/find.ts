@@ -1,15 +1,18 @@
 import { homedir } from 'node:os';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { UsageError } from '@limelight/model';
-import { fs, listFolder } from '@limelight/system';
+import { fs, listFolder, variableNamed } from '@limelight/system';
 
 export interface BrowserWish {
   product: 'chrome' | 'firefox';
-  headless: boolean;
+  /** As Puppeteer's option: `true` and `false` mean the full browser. With none, the faster shell comes first. */
+  headless?: boolean | 'shell';
   rootDir: string;
   executablePath?: string;
   /** What the user's own `puppeteer` package would launch. */
   downloaded?: string[];
+  /** From Puppeteer's own configuration. */
+  configured?: { executablePath?: string; cacheDirectory?: string };
 }
 
 export interface Machine {
@@ -47,7 +50,7 @@ function usualPlaces(product: BrowserWish['product'], { platform, env, home }: M
       'Microsoft/Edge/Application/msedge.exe',
     ];
     return under(
-      [env.PROGRAMFILES, env['PROGRAMFILES(X86)'], env.LOCALAPPDATA],
+      ['PROGRAMFILES', 'PROGRAMFILES(X86)', 'LOCALAPPDATA'].map((name) => variableNamed(name, { platform, env })),
       product === 'firefox' ? ['Mozilla Firefox/firefox.exe'] : chromes,
     );
   }
@@ -72,46 +75,56 @@ function isProgram(path: string): boolean {
   }
 }
 
+function allOnPath(commands: string[], machine: Pick<Machine, 'platform' | 'env'>): string[] {
+  const folders = (variableNamed('PATH', machine) ?? '').split(delimiter).filter(Boolean);
+  const fileOf = (name: string): string => (machine.platform === 'win32' ? name.replace(/(\.exe)?$/i, '.exe') : name);
+  return commands
+    .flatMap((name) => folders.map((folder) => join(folder.replace(/^"(.*)"$/, '$1'), fileOf(name))))
+    .filter(isProgram);
+}
+
 export function findOnPath(
   commands: string[],
-  { platform, env }: Pick<Machine, 'platform' | 'env'> = process,
+  machine: Pick<Machine, 'platform' | 'env'> = process,
 ): string | undefined {
-  const folders = (env.PATH ?? '').split(delimiter).filter(Boolean);
-  return commands
-    .flatMap((name) => folders.map((folder) => join(folder, platform === 'win32' ? `${name}.exe` : name)))
-    .find(isProgram);
+  return allOnPath(commands, machine)[0];
 }
 
 export function isHeadlessShell(path: string): boolean {
   return /headless[-_]shell/i.test(basename(path));
 }
 
-/** The path of the browser to launch. Throws one message that says where we looked and how to install one. */
-export function findBrowser(
+/** The browsers to try, the best first. Throws one message that says where we looked and how to install one. */
+export function findBrowsers(
   wish: BrowserWish,
   machine: Machine = { platform: process.platform, env: process.env, home: homedir() },
-): string {
+): string[] {
   const { env, home } = machine;
-  const given = wish.executablePath ?? (env.PUPPETEER_EXECUTABLE_PATH || undefined);
+  const given = wish.executablePath ?? (env.PUPPETEER_EXECUTABLE_PATH || wish.configured?.executablePath);
   if (given !== undefined) {
     const path = [resolve(wish.rootDir, given)].find(isProgram) ?? findOnPath([given], machine);
-    if (path) return path;
-    const source =
-      wish.executablePath === undefined ? 'PUPPETEER_EXECUTABLE_PATH' : 'option "browser.launch.executablePath"';
+    if (path) return [path];
+    const fromPuppeteer = env.PUPPETEER_EXECUTABLE_PATH ? 'PUPPETEER_EXECUTABLE_PATH' : "Puppeteer's config file";
+    const source = wish.executablePath === undefined ? fromPuppeteer : 'option "browser.launch.executablePath"';
     throw new UsageError(
       `${source} names ${given}, which is not a program. Correct it, or remove it to have a browser found.`,
     );
   }
   const builds: Build[] =
-    wish.product === 'chrome' && wish.headless ? ['chrome-headless-shell', 'chrome'] : [wish.product];
-  const cache = env.PUPPETEER_CACHE_DIR ?? join(home, '.cache', 'puppeteer');
+    wish.product === 'chrome' && wish.headless !== false ? ['chrome-headless-shell', 'chrome'] : [wish.product];
+  const cache = env.PUPPETEER_CACHE_DIR ?? wish.configured?.cacheDirectory ?? join(home, '.cache', 'puppeteer');
   const commands = builds.flatMap((build) => COMMANDS[build]);
   const places = usualPlaces(wish.product, machine);
-  const found =
-    [...(wish.downloaded ?? []), ...builds.flatMap((build) => downloads(cache, build))].find(isProgram) ??
-    findOnPath(commands, machine) ??
-    places.find(isProgram);
-  if (found) return found;
+  const found = [
+    ...[...(wish.downloaded ?? []), ...builds.flatMap((build) => downloads(cache, build))].filter(isProgram),
+    ...allOnPath(commands, machine),
+    ...places.filter(isProgram),
+  ];
+  const real = found.map((path) => fs.realpathSync(path));
+  const distinct = found.filter((_, index) => real.indexOf(real[index]!) === index);
+  const isUnwanted = (path: string): number =>
+    Number(wish.headless !== undefined && isHeadlessShell(path) !== (wish.headless === 'shell'));
+  if (distinct.length > 0) return distinct.sort((one, other) => isUnwanted(one) - isUnwanted(other));
   throw new UsageError(
     [
       `no ${wish.product === 'chrome' ? 'Chrome or Chromium' : 'Firefox'} was found. We looked at:`,
@@ -119,7 +132,7 @@ export function findBrowser(
       `  - Puppeteer's cache, ${cache}`,
       `  - PATH, for ${commands.join(', ')}`,
       ...places.map((place) => `  - ${place}`),
-      `Install one with "npx puppeteer browsers install ${builds[0]}" or your system's package manager.`,
+      `Install one with "npx puppeteer browsers install ${wish.headless === true ? wish.product : builds[0]}" or your system's package manager.`,
       'A project that needs no browser sets "browser: false".',
     ].join('\n'),
   );

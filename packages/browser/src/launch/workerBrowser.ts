@@ -2,9 +2,13 @@ import type { Browser } from 'puppeteer-core';
 import { inScope } from '@limelight/lifecycle';
 import type { BrowserOptions } from '@limelight/model';
 import { publishedSession } from '@limelight/session';
-import { ignore, mainPid } from '@limelight/system';
+import { ignore, mainPid, withinTime } from '@limelight/system';
 import type { ContextPages } from '../pages/contextPages';
-import { loadPuppeteer, openBrowser, type Opened, type Puppeteer } from './launch';
+import { openBrowser, type Opened } from './launch';
+import { profileOf } from './launchOptions';
+import { loadPuppeteer, type Puppeteer } from './puppeteer';
+
+const CLOSE_MS = 15_000;
 
 /** The browser of this worker, kept from one test file to the next. */
 export class WorkerBrowser {
@@ -45,6 +49,11 @@ export class WorkerBrowser {
     return this.#opened?.browser.connected ? this.#opened.browser : undefined;
   }
 
+  /** Where the browser is not what the options asked for. */
+  get notes(): string[] {
+    return this.#opened?.notes ?? [];
+  }
+
   /** The browser, opened anew if need be. Outside any scope: Puppeteer runs its callbacks in the launch's context. */
   async open(): Promise<Browser> {
     return (
@@ -56,7 +65,11 @@ export class WorkerBrowser {
   /** Lets the process end while the browser waits for the next file. A socket cannot be let go of, so it is closed. */
   async release(): Promise<void> {
     await this.#opening?.catch(ignore);
-    if (this.browser?.process() && this.browser.wsEndpoint() === '') return this.#hold('unref');
+    const { browser, options } = this;
+    // A browser writes its profile out only when it is closed in order, which cannot be done as the process exits.
+    if (!options.connect && profileOf(options.launch ?? {}) !== undefined)
+      await withinTime(CLOSE_MS, browser?.close()).catch(ignore);
+    else if (browser && this.#opened?.canIdle) return this.#hold('unref');
     if (this.options.connect) await Promise.all(this.spares.map((group) => group.close()));
     this.destroy();
   }

@@ -1,9 +1,16 @@
-import type { Browser, BrowserContext, Device, Page } from 'puppeteer-core';
+import type { Browser, BrowserContext, Device, DownloadBehavior, Page } from 'puppeteer-core';
 import { LIMITS, UsageError, suggestion } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
-import type { Puppeteer } from '../launch/launch';
+import type { Puppeteer } from '../launch/puppeteer';
 import { trackTroubles, whyLost } from './recovery';
 import { restoreStorageState } from './storageState';
+
+/** A call on a browser context, by the method's name. */
+export type ContextCall = [method: string, args: unknown[]];
+
+export function callOn(context: BrowserContext, [method, args]: ContextCall): Promise<unknown> {
+  return (Reflect.get(context, method) as (...given: unknown[]) => Promise<unknown>).apply(context, args);
+}
 
 /** How a fresh page starts. A spare made with other options is not used. */
 export interface PageOptions {
@@ -13,6 +20,9 @@ export interface PageOptions {
   /** Use the browser's default context, as jest-puppeteer does. */
   defaultContext?: boolean;
   runBeforeUnload?: boolean;
+  downloadBehavior?: DownloadBehavior;
+  /** What was done to the browser as a whole, and is meant for this page too. */
+  calls?: ContextCall[];
 }
 
 export function deviceNamed({ KnownDevices }: Puppeteer, name: string): Device {
@@ -40,9 +50,13 @@ export class ContextPages {
 
   static async create(puppeteer: Puppeteer, browser: Browser, pageOptions: PageOptions): Promise<ContextPages> {
     const device = pageOptions.device === undefined ? undefined : deviceNamed(puppeteer, pageOptions.device);
-    const context = pageOptions.defaultContext ? browser.defaultBrowserContext() : await browser.createBrowserContext();
+    const { defaultContext, downloadBehavior, calls = [] } = pageOptions;
+    const context = defaultContext
+      ? browser.defaultBrowserContext()
+      : await browser.createBrowserContext({ downloadBehavior });
     try {
       if (pageOptions.storageState) await restoreStorageState(context, pageOptions.storageState.path);
+      for (const call of calls) await callOn(context, call);
       const group = new ContextPages(context, pageOptions, device);
       await group.#open();
       return group;
@@ -75,7 +89,8 @@ export class ContextPages {
   }
 
   async #open(): Promise<void> {
-    const page = await this.context.newPage();
+    // The full Chrome hides the tabs behind the front one, and a hidden page takes no click.
+    const page = await this.context.newPage(this.pageOptions.defaultContext ? { type: 'window' } : undefined);
     if (this.device) await page.emulate(this.device);
     this.pages.add((this.#page = page));
     trackTroubles(page);

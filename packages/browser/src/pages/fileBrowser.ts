@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Browser, BrowserContext, Page } from 'puppeteer-core';
 import {
   inScope,
@@ -13,20 +14,26 @@ import {
 } from '@limelight/lifecycle';
 import { UsageError, type BrowserOptions } from '@limelight/model';
 import type { PuppeteerConfig } from '@limelight/session';
-import { orWarn } from '@limelight/system';
+import { ignore, orWarn } from '@limelight/system';
 import { WorkerBrowser } from '../launch/workerBrowser';
 import { noteDevices } from '../steps/autoSteps';
 import { instrument, setDriver, type Driver } from '../steps/instrument';
-import { closeQuietly, deviceNamed, type ContextPages } from './contextPages';
+import { callOn, closeQuietly, deviceNamed, type ContextCall, type ContextPages } from './contextPages';
 import { failOnPageErrors } from './pageErrors';
+import { PageOptionsOfFile } from './pageOptions';
 import { whyLost } from './recovery';
 import { SparePages } from './sparePages';
 import { UsedPages } from './usedPages';
+
+/** Set in the code of a user's own environment, which runs in no test or hook. */
+const inEnvironment = new AsyncLocalStorage<true>();
 
 /** The pages of one test file: who owns which, and who is using them. */
 export class FileBrowser implements Participant, PageAccess, Driver {
   readonly workerBrowser: WorkerBrowser;
   readonly #spares: SparePages;
+  readonly #pageOptions: PageOptionsOfFile;
+  readonly #endings = new Map<Owner, (() => Promise<unknown>)[]>();
   readonly #groups = new Map<Owner, ContextPages>();
   /** What `page` is for an owner: its group's first page, or one that was assigned. */
   readonly #current = new WeakMap<Owner, Page>();
@@ -54,17 +61,37 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
     this.workerBrowser = WorkerBrowser.acquire({ ...options, launch }, testFile.recorder.settings.rootDir);
-    const defaultContext = compat && compat.browserContext !== 'incognito';
-    this.#spares = new SparePages(testFile, this.workerBrowser, {
-      defaultContext,
-      runBeforeUnload: compat?.runBeforeUnloadOnClose,
-    });
+    this.#pageOptions = new PageOptionsOfFile(testFile, options, compat);
+    this.#spares = new SparePages(testFile, this.workerBrowser);
   }
 
   /** Readies a page for set-up files and the top of the test file. */
   async start(): Promise<void> {
     setDriver(this);
-    await this.#spares.ensure(1);
+    await this.#ensureSpares(this.root);
+  }
+
+  /** Runs code of a user's own environment. There, `page` is that of the one test that is running, or else the file's. */
+  asEnvironment<T>(body: () => T): T {
+    return inEnvironment.run(true, body);
+  }
+
+  /** Makes sure that such code finds a page. */
+  readyForEnvironment(): Promise<void> | undefined {
+    const owner = this.#ownerForEnvironment();
+    return this.#holder(owner) ? undefined : this.#ensureSpares(owner);
+  }
+
+  ownContext(owner: Owner): BrowserContext | undefined {
+    return this.#pageOptions.usesDefaultContext ? undefined : this.#pageOf(owner)?.browserContext();
+  }
+
+  async share(owner: Owner, call: ContextCall, undo?: () => Promise<unknown>): Promise<void> {
+    if (this.#pageOptions.usesDefaultContext) return;
+    this.#pageOptions.remember(owner, call);
+    if (undo) this.#endings.set(owner, [...(this.#endings.get(owner) ?? []), undo]);
+    const context = this.ownContext(owner);
+    await (context ? callOn(context, call) : this.#ensureSpares(owner));
   }
 
   browser(): Browser {
@@ -105,7 +132,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const holder = this.#holder(owner) ?? this.#claimant(owner);
     this.#failsOnPageError = Boolean(this.compat?.exitOnPageError);
     await this.#release(holder);
-    await this.#spares.ensure(this.#wanted() || 1);
+    await this.#ensureSpares(owner);
     this.#claim(holder, owner);
   }
 
@@ -136,20 +163,22 @@ export class FileBrowser implements Participant, PageAccess, Driver {
       ) {
         return this.#replace(holder, owner);
       }
-      if (holder) this.#share(owner);
+      if (holder) this.#lend(owner);
     }
-    const wanted = this.#wanted();
-    return wanted > 0 ? this.#spares.ensure(wanted) : undefined;
+    return this.#ensureSpares();
   }
 
-  ended({ owner }: Scope): undefined {
+  ended({ owner }: Scope): Promise<void> | undefined {
     this.#running.get(owner)?.release();
     this.#running.delete(owner);
-    if (owner.kind === 'test') void this.#release(owner);
+    if (owner.kind !== 'test') return undefined;
+    void this.#release(owner);
+    return this.#undoFor(owner);
   }
 
-  blockEnded(block: Block): undefined {
+  blockEnded(block: Block): Promise<void> | undefined {
     if (block !== this.root) void this.#release(block);
+    return this.#undoFor(block);
   }
 
   async close(): Promise<void> {
@@ -170,8 +199,19 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     const stored = storedScope();
     const owner = recorder.current()?.owner ?? (stored?.recorder === recorder ? stored.owner : undefined);
     if (owner) return owner;
-    if (recorder.declaring !== undefined) return this.root;
+    if (inEnvironment.getStore()) return this.#ownerForEnvironment();
+    if (recorder.declaring !== undefined || !this.testFile.jest) return this.root;
     throw new UsageError('"page" was used outside any test or hook. Wrap the callback in allure.bind().');
+  }
+
+  #ownerForEnvironment(): Owner {
+    return this.#running.size === 1 ? [...this.#running.keys()][0]! : this.root;
+  }
+
+  #undoFor(owner: Owner): Promise<void> | undefined {
+    const endings = this.#endings.get(owner);
+    this.#endings.delete(owner);
+    return endings && inScope(undefined, () => Promise.all(endings.map(closeQuietly))).then(ignore);
   }
 
   /** The nearest owner that has a page. */
@@ -191,12 +231,15 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     return this.testFile.recorder.settings.isolation === 'file' && !isConcurrent ? this.root : owner;
   }
 
-  #wanted(): number {
-    return [...this.#running.keys()].filter((owner) => !this.#holder(owner)).length;
+  /** A spare for each running test or hook that has no page, and for `also`. */
+  #ensureSpares(also?: Owner): Promise<void> | undefined {
+    const owners = [...this.#running.keys()].filter((owner) => !this.#holder(owner));
+    const wanted = also && !owners.includes(also) ? [...owners, also] : owners;
+    return this.#spares.ensure(wanted.map((owner) => this.#pageOptions.of(owner)));
   }
 
   #claim(holder: Owner, user: Owner): ContextPages {
-    const group = this.#spares.take();
+    const group = this.#spares.take(this.#pageOptions.of(user));
     this.#touched(group.page);
     this.#adopt(group, holder, user);
     return group;
@@ -207,7 +250,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.#current.set(holder, group.page);
     if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
     if (holder === user) this.#usedBy(user)?.add(group.page);
-    else this.#share(user);
+    else this.#lend(user);
   }
 
   #failOnErrors(page: Page, holder: Owner): void {
@@ -231,11 +274,11 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     if (isRenewed) return this.#adopt(group, holder, user);
     void this.#release(holder);
     this.#current.delete(holder);
-    await this.#spares.ensure(this.#wanted() || 1);
+    await this.#ensureSpares(user);
     if (this.#spares.failure === undefined) this.#claim(holder, user);
   }
 
-  #share(owner: Owner): void {
+  #lend(owner: Owner): void {
     const others = lineage(owner.parent).flatMap((block) => [...(this.#extra.get(block) ?? [])]);
     for (const page of [...others, this.#pageOf(owner)])
       if (typeof page?.mainFrame === 'function') this.#usedBy(owner)?.add(page);

@@ -1,11 +1,25 @@
 import { inScope, type TestFileContext } from '@limelight/lifecycle';
-import { UsageError, fromRoot } from '@limelight/model';
+import { UsageError } from '@limelight/model';
 import { warnOncePerRun } from '@limelight/session';
-import { fs, ignore, withinTime } from '@limelight/system';
+import { ignore, withinTime } from '@limelight/system';
 import type { WorkerBrowser } from '../launch/workerBrowser';
 import { ContextPages, type PageOptions } from './contextPages';
 
 const CREATE_MS = 30_000;
+
+const fits = (group: ContextPages, wanted: PageOptions): boolean =>
+  JSON.stringify(group.pageOptions) === JSON.stringify(wanted);
+
+/** Pairs spares with what is wanted. Gives the spares that are of no use, and what has none. */
+function match(spares: ContextPages[], wanted: PageOptions[]): { stale: ContextPages[]; missing: PageOptions[] } {
+  const stale = spares.filter((group) => !group.isUsable || !wanted.some((options) => fits(group, options)));
+  const free = spares.filter((group) => !stale.includes(group));
+  const missing = wanted.filter((options) => {
+    const index = free.findIndex((group) => fits(group, options));
+    return index < 0 || !free.splice(index, 1);
+  });
+  return { stale, missing };
+}
 
 /** Has untouched pages ready, since the `page` getter cannot wait for one. */
 export class SparePages {
@@ -16,26 +30,21 @@ export class SparePages {
   constructor(
     private readonly testFile: TestFileContext,
     private readonly workerBrowser: WorkerBrowser,
-    private readonly base: PageOptions,
   ) {}
 
   /**
-   * Makes sure of `count` spares. Called only between hooks and tests, so that no test sees a page appear that it did
+   * Makes sure of a spare for each. Called only between hooks and tests, so that no test sees a page appear that it did
    * not open. Returns nothing when there is nothing to wait for.
    */
-  ensure(count: number): Promise<void> | undefined {
-    if (this.#failure) return undefined;
-    const pageOptions = this.#pageOptions();
-    const wanted = JSON.stringify(pageOptions);
-    const isGood = (group: ContextPages): boolean => group.isUsable && JSON.stringify(group.pageOptions) === wanted;
+  ensure(wanted: PageOptions[]): Promise<void> | undefined {
     const { workerBrowser } = this;
-    if (workerBrowser.spares.length >= count && workerBrowser.spares.every(isGood)) return undefined;
+    if (this.#failure || match(workerBrowser.spares, wanted).missing.length === 0) return undefined;
     const fill = async (): Promise<void> => {
-      const stale = workerBrowser.spares.filter((group) => !isGood(group));
-      workerBrowser.spares = workerBrowser.spares.filter(isGood);
+      const { stale } = match(workerBrowser.spares, wanted);
+      workerBrowser.spares = workerBrowser.spares.filter((group) => !stale.includes(group));
       await Promise.all(stale.map((group) => group.close()));
-      while (!this.#failure && workerBrowser.spares.length < count) {
-        const group = await this.#create(pageOptions);
+      for (let next; !this.#failure && (next = match(workerBrowser.spares, wanted).missing[0]);) {
+        const group = await this.#create(next);
         workerBrowser.spares.push(group);
       }
     };
@@ -45,9 +54,13 @@ export class SparePages {
     return this.#filling;
   }
 
-  take(): ContextPages {
-    const group = this.workerBrowser.spares.shift();
-    if (group) return group;
+  /** A sign-in that was saved since the spare was made does not keep it from being taken. */
+  take(wanted: PageOptions): ContextPages {
+    const { spares } = this.workerBrowser;
+    const isNear = (group: ContextPages): boolean =>
+      fits(group, { ...wanted, storageState: group.pageOptions.storageState });
+    const group = spares.find((spare) => spare.isUsable && fits(spare, wanted)) ?? spares.find(isNear);
+    if (group) return spares.splice(spares.indexOf(group), 1)[0]!;
     throw (
       this.failure ??
       new UsageError('no page is ready here. Use "page" in a test or hook, or at the top of a test file.')
@@ -61,6 +74,7 @@ export class SparePages {
   async #create(pageOptions: PageOptions): Promise<ContextPages> {
     const create = async (): Promise<ContextPages> => {
       const browser = await this.workerBrowser.open();
+      for (const note of this.workerBrowser.notes) warnOncePerRun(this.testFile.session, note);
       return withinTime(CREATE_MS, ContextPages.create(this.workerBrowser.puppeteer!, browser, pageOptions));
     };
     try {
@@ -71,21 +85,6 @@ export class SparePages {
       this.workerBrowser.destroy();
       return create();
     }
-  }
-
-  #pageOptions(): PageOptions {
-    const { browser, rootDir } = this.testFile.recorder.settings;
-    const { device, storageState } = browser || {};
-    if (!storageState) return { ...this.base, device };
-    const path = fromRoot(rootDir, storageState);
-    const changed = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs;
-    if (changed === undefined) {
-      warnOncePerRun(
-        this.testFile.session,
-        `${path} does not exist yet, so pages start signed out. saveStorageState() writes it.`,
-      );
-    }
-    return { ...this.base, device, storageState: changed === undefined ? undefined : { path, changed } };
   }
 
   /** Waits for a page that is still being made. */

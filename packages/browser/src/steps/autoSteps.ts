@@ -2,7 +2,7 @@ import type { ElementHandle, Frame, Page } from 'puppeteer-core';
 import { inScope, recorderOf, storedScope, type Recorder, type Scope } from '@limelight/lifecycle';
 import { MASK } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
-import type { Puppeteer } from '../launch/launch';
+import type { Puppeteer } from '../launch/puppeteer';
 import {
   FRAME_CALLS,
   HANDLE_CALLS,

@@ -1,12 +1,13 @@
 import type { BrowserContext, Page } from 'puppeteer-core';
 import { around, inScope, recorderOf, storedScope, type Owner, type TestFileContext } from '@limelight/lifecycle';
 import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
-import type { Puppeteer } from '../launch/launch';
+import type { Puppeteer } from '../launch/puppeteer';
+import { reachOwnContexts, type BrowserWide } from '../pages/browserWide';
 import { recordCalls } from './autoSteps';
 import { patch } from './patch';
 
 /** What patched Puppeteer calls tell the file that is running. */
-export interface Driver {
+export interface Driver extends BrowserWide {
   readonly testFile: TestFileContext;
   /** The running code acts on this page. */
   drives(page: Page): void;
@@ -120,5 +121,6 @@ export function instrument(puppeteer: Puppeteer, page: Page): void {
     if (owner) driver?.onClose(() => created.closed || created.close());
     return created;
   });
+  reachOwnContexts(browser, () => driver);
   recordCalls(puppeteer, page, (target) => driver?.drives(target));
 }
