@@ -34,8 +34,3 @@ export function defineBrowserGlobals(global: object, pages: PageAccess): void {
     configurable: true,
   });
 }
-
-/** Only `page` explains itself: libraries test for `browser` and `context` to learn where they are running. */
-export function defineMissingPage(global: object, pages: PageAccess): void {
-  if (!('page' in global)) defineGetter(global, 'page', () => pages.page());
-}

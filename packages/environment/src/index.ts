@@ -8,6 +8,8 @@ import { TestFile } from './testFile';
 export type EnvironmentClass = new (config: JestEnvironmentConfig, context: EnvironmentContext) => JestEnvironment;
 type Handler = (event: Event, state: State) => unknown;
 
+const noHandler = (): undefined => undefined;
+
 /** jest-environment-node copies its options onto the global object, where `console: 'on'` would do harm. */
 function withoutOurOptions({ globalConfig, projectConfig }: JestEnvironmentConfig): JestEnvironmentConfig {
   const ours = optionNames();
@@ -32,12 +34,19 @@ export function extendEnvironment(Base: EnvironmentClass, plugins: Plugin[]): En
       const file = this.#file;
       // Done here, so that we hear every event even where a subclass has a handler that does not call `super`.
       const theirs = (this.handleTestEvent as Handler | undefined)?.bind(this);
+      const isOwn = theirs !== undefined && this.handleTestEvent !== noHandler;
       const handler: Handler = (event, state) => {
-        const work = theirs?.(event, state);
+        const work = isOwn && file.runEnvironmentCode(() => theirs(event, state), !SYNC_EVENTS.has(event.name));
         if (!isThenable(work) || SYNC_EVENTS.has(event.name)) return file.handle(event, state);
         return work.then(() => file.handle(event, state));
       };
       this.handleTestEvent = handler as JestEnvironment['handleTestEvent'];
+      if (this.teardown !== LimelightEnvironment.prototype.teardown) {
+        const teardown = this.teardown.bind(this);
+        // If theirs throws before it calls ours, the browser would keep Jest from ever exiting.
+        const run = async (): Promise<void> => file.runEnvironmentCode(teardown, true);
+        this.teardown = () => run().finally(() => file.teardown());
+      }
       await file.setup();
     }
 
@@ -48,6 +57,6 @@ export function extendEnvironment(Base: EnvironmentClass, plugins: Plugin[]): En
   }
   // A subclass may call `super.handleTestEvent`, which jest-environment-node does not have.
   if (!('handleTestEvent' in Base.prototype))
-    Object.assign(LimelightEnvironment.prototype, { handleTestEvent: () => undefined });
+    Object.assign(LimelightEnvironment.prototype, { handleTestEvent: noHandler });
   return LimelightEnvironment;
 }

@@ -33,12 +33,13 @@ import {
   readRunFacts,
   twinLabel,
   type PuppeteerConfig,
+  type RunFacts,
   type Session,
 } from '@limelight/session';
 import type { Event, State } from './circus';
 import { Declarations } from './declare/declarations';
 import { FileResults } from './fileResults';
-import { defineBrowserGlobals, defineMissingPage, defineValue, noPages } from './globals';
+import { defineBrowserGlobals, defineValue, noPages } from './globals';
 import { Execution } from './run/execution';
 import { lendTimers } from './run/jestTimers';
 import { inTurn, warnOfFault } from './run/participants';
@@ -58,7 +59,10 @@ export class TestFile implements TestFileContext {
   readonly #execution: Execution;
   readonly #participants: Participant[] = [];
   readonly #plugged: Plugged[];
+  readonly #facts: RunFacts;
   readonly #twin: string | undefined;
+  #browser: ReturnType<typeof browserFor>['browser'] | undefined;
+  #ending: Promise<void> | undefined;
   #takeTimersBack: (() => void) | undefined;
 
   constructor(
@@ -73,7 +77,8 @@ export class TestFile implements TestFileContext {
     this.#results = new FileResults(settings, globalConfig, projectConfig.id, testPath);
     const session = (this.session = this.#results.session);
     const recorder = (this.recorder = new Recorder(this.#results.journal, settings, this.#results.workDir, testPath));
-    this.#twin = twinLabel(readRunFacts(session).projects, projectConfig, testPath);
+    this.#facts = readRunFacts(session);
+    this.#twin = twinLabel(this.#facts.projects, projectConfig, testPath);
     const file = fileEventOf(settings, {
       testPath,
       session,
@@ -124,8 +129,13 @@ export class TestFile implements TestFileContext {
 
   async setup(): Promise<void> {
     const { settings } = this.recorder;
-    const given = await adoptPuppeteerConfig(settings, this.config.projectConfig.testEnvironmentOptions);
-    if (!settings.browser) return defineMissingPage(this.global, this.pages);
+    const { testEnvironmentOptions } = this.config.projectConfig;
+    const given = await adoptPuppeteerConfig(
+      settings,
+      testEnvironmentOptions,
+      this.#facts.puppeteerConfigs?.[settings.rootDir],
+    );
+    if (!settings.browser) return;
     const { launch } = settings.browser;
     const compat: PuppeteerConfig | undefined = given && {
       browserContext: 'default',
@@ -134,7 +144,7 @@ export class TestFile implements TestFileContext {
       launch,
     };
     const { browser, participants } = browserFor(this, this.#execution.blocks.root, settings.browser, compat);
-    this.pages = browser;
+    this.pages = this.#browser = browser;
     this.#participants.push(...participants);
     defineBrowserGlobals(this.global, browser);
     defineValue(this.global, 'jestPuppeteer', jestPuppeteerOf(browser));
@@ -152,7 +162,19 @@ export class TestFile implements TestFileContext {
     }
   }
 
-  async teardown(): Promise<void> {
+  /** Runs a handler of a user's own environment, which may use `page`. */
+  runEnvironmentCode<T>(body: () => T, canWait: boolean): T | Promise<T> {
+    const browser = this.#browser;
+    if (!browser) return body();
+    const run = (): T => browser.asEnvironment(body);
+    return (canWait ? browser.readyForEnvironment()?.then(run) : undefined) ?? run();
+  }
+
+  teardown(): Promise<void> {
+    return (this.#ending ??= this.#end());
+  }
+
+  async #end(): Promise<void> {
     await allArrived(this.recorder);
     await inTurn(this.#participants, (participant) => participant.close?.());
     this.#results.close();

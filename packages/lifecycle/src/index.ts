@@ -1,7 +1,7 @@
 export { createApi } from './api';
 export { addStepParameter, around } from './api/steps';
 export { addAttachment, addScreenDiff, allArrived } from './attachments';
-export { addCoverageHint, describeFailure, isJestTimeout } from './failures/describe';
+export { addHint, describeFailure, isJestTimeout } from './failures/describe';
 export { framesOf, isOurFile, pointedAt, tidyStack, userPlace, type Place } from './failures/stacks';
 export { highlights, isolatedWorld, pageFunction } from './inPage';
 export { Journal } from './journal';

@@ -117,8 +117,22 @@ export interface SyncAllure extends AllureCalls<void> {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the only constraint that every function meets
 export type AnyFunction = (this: any, ...args: any[]) => any;
 
+/** The enums and constants of `allure-js-commons`, which allure-jest's global has too. */
+export type AllureConstants = Pick<
+  typeof import('allure-js-commons'),
+  | 'ContentType'
+  | 'LabelName'
+  | 'LinkType'
+  | 'Severity'
+  | 'Stage'
+  | 'Status'
+  | 'StatusByPriority'
+  | 'WellKnownParameters'
+  | `ALLURE_HTTP_${'EXCHANGE_CONTENT_TYPE' | 'EXCHANGE_FILE_EXTENSION' | 'EXCHANGE_SCHEMA_VERSION' | 'REDACTED_VALUE'}`
+>;
+
 /** The Allure API: every function of the `allure-js-commons` facade, and more. */
-export interface Allure extends AllureCalls<Promise<void>> {
+export interface Allure extends AllureCalls<Promise<void>>, AllureConstants {
   sync: SyncAllure;
   /** Runs `body` at once as a step. */
   step<T = void>(name: string, body: (step: StepContext) => T | PromiseLike<T>): Promise<T>;

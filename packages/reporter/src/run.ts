@@ -1,10 +1,13 @@
 import type { Config, TestResult } from '@jest/reporters';
 import { onExit } from 'signal-exit';
 import { checkWording } from '@limelight/lifecycle';
-import { makePortable, messageOf, problemsWith, type ReportOptions, type Settings } from '@limelight/model';
+import { UsageError, makePortable, messageOf, problemsWith, type ReportOptions, type Settings } from '@limelight/model';
 import { ResultsFolder, ownCategories } from '@limelight/results';
 import {
   adoptPuppeteerConfig,
+  findPuppeteerConfig,
+  hasTheirSetUpRun,
+  leftoversIn,
   newSession,
   publishSession,
   replacedEnvironment,
@@ -180,6 +183,12 @@ export class Run {
       checkWording(settings.steps);
       ownCategories(settings);
       await adoptPuppeteerConfig(settings, config.testEnvironmentOptions);
+      for (const { message, isFatal } of leftoversIn(config)) {
+        if (!isFatal) warn(message);
+        else if (!hasTheirSetUpRun()) throw new UsageError(message);
+      }
+      if (settings.browser)
+        (this.#facts.puppeteerConfigs ??= {})[settings.rootDir] = await findPuppeteerConfig(settings.rootDir);
       return settings;
     } catch (error) {
       this.#register(config.id, salvagedSettings(config.testEnvironmentOptions, config.rootDir));
@@ -205,7 +214,7 @@ export class Run {
         settings,
         folder,
       );
-    if (configs.length > 1 || settings.runFixtures)
+    if (configs.length > 1 || settings.runFixtures || settings.browser)
       orWarn('pass the run to its workers', () => writeRunFacts(this.session, this.#facts));
   }
 

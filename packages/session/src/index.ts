@@ -1,7 +1,7 @@
 export { fileEventOf, packageName } from './fileEvent';
 export { jestVersion, requireFromJest } from './jestModules';
 export { replacedEnvironment, settingsOf, twinLabel, type ProjectOutline } from './projects';
-export { adoptPuppeteerConfig, type PuppeteerConfig } from './puppeteerConfig';
+export { adoptPuppeteerConfig, findPuppeteerConfig, hasTheirSetUpRun, type PuppeteerConfig } from './puppeteerConfig';
 export { readRunFacts, writeRunFacts, type RunFacts } from './runFacts';
 export { warnOncePerRun } from './runWarnings';
 export {
@@ -14,3 +14,4 @@ export {
   type Session,
 } from './session';
 export { privatePathOf, sessionFile, sessionFolder } from './sessionFolder';
+export { leftoversIn } from './leftovers';

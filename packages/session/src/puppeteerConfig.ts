@@ -1,9 +1,10 @@
-import { dirname, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
+import type { Loaders, PublicExplorer } from 'cosmiconfig';
 import {
   UsageError,
   causeOf,
+  decodeText,
   isRecord,
-  messageOf,
   parseJsonFile,
   resolveSettings,
   toArray,
@@ -34,31 +35,53 @@ export interface PuppeteerConfig extends Pick<BrowserOptions, 'launch' | 'connec
   runBeforeUnloadOnClose?: boolean;
 }
 
-const NAMES = [
-  ...['js', 'cjs', 'mjs'].map((extension) => `jest-puppeteer.config.${extension}`),
-  ...['', '.json', '.js', '.cjs'].map((extension) => `.jest-puppeteerrc${extension}`),
-];
+/** jest-puppeteer's own global set-up has run, and so has started the config's servers. */
+export const hasTheirSetUpRun = (): boolean => Boolean(process.env.PUPPETEER_WS_ENDPOINTS);
 
-function findConfig(rootDir: string): string | undefined {
+/** By a project's root. */
+const found = new Map<string, Promise<string | null>>();
+
+function explorer(loaders?: Loaders): PublicExplorer {
+  const { cosmiconfig } = require('cosmiconfig') as typeof import('cosmiconfig');
+  return cosmiconfig('jest-puppeteer', { searchStrategy: 'global', loaders });
+}
+
+async function search(rootDir: string): Promise<string | null> {
   const named = process.env.JEST_PUPPETEER_CONFIG;
   if (named && !fs.existsSync(named))
     throw new UsageError(`JEST_PUPPETEER_CONFIG names ${resolve(named)}, which does not exist.`);
   if (named) return resolve(named);
-  // From the project up to the package that it is in.
-  for (let folder = rootDir; ; folder = dirname(folder)) {
-    const found = NAMES.map((name) => join(folder, name)).find((path) => fs.existsSync(path));
-    if (found || fs.existsSync(join(folder, 'package.json')) || dirname(folder) === folder) return found;
+  // Only package.json needs reading to know that it has a config.
+  const isThere = (path: string): unknown => (basename(path) === 'package.json' ? readJson(path) : {});
+  const extensions = ['.js', '.cjs', '.mjs', '.ts', '.json', '.yaml', '.yml', 'noExt'];
+  try {
+    const finder = explorer(Object.fromEntries(extensions.map((extension) => [extension, isThere])));
+    return ((await finder.search(rootDir)) ?? (await finder.search(process.cwd())))?.filepath ?? null;
+  } catch (error) {
+    throw new UsageError(`could not look for a jest-puppeteer config: ${causeOf(error)}`);
   }
 }
 
+/** The path of a project's jest-puppeteer config: from its root upwards, or else from the working directory. */
+export function findPuppeteerConfig(rootDir: string): Promise<string | null> {
+  if (!found.has(rootDir)) found.set(rootDir, search(rootDir));
+  return found.get(rootDir)!;
+}
+
+const readJson = (path: string): unknown => parseJsonFile(fs.readFileSync(path), path);
+
 async function readConfig(path: string): Promise<PuppeteerConfig> {
-  if (!/\.[cm]?js$/.test(path)) return parseJsonFile(fs.readFileSync(path), path) as PuppeteerConfig;
+  const readYaml = (): unknown =>
+    (require('yaml') as typeof import('yaml')).parse(decodeText(fs.readFileSync(path), 'windows-1252'));
+  const loaders = { '.json': readJson, '.yaml': readYaml, '.yml': readYaml, noExt: readYaml };
   try {
-    const config: unknown = await defaultExport(await loadModule(path));
-    if (!isRecord(config)) throw new Error('it must export an object, or a promise of one.');
+    const config: unknown = await (/\.[cm]?js$/.test(path)
+      ? defaultExport(await loadModule(path))
+      : (await explorer(loaders).load(path))?.config);
+    if (!isRecord(config)) throw new Error('it must hold an object, or export a promise of one.');
     return config;
   } catch (error) {
-    throw new UsageError(`could not load ${path}: ${messageOf(error)}`);
+    throw new UsageError(`could not load ${path}: ${causeOf(error)}`);
   }
 }
 
@@ -87,19 +110,20 @@ function serverOf({
 
 /**
  * Reads the project's jest-puppeteer config, if it has one, and changes `settings` to follow it wherever our own
- * `options` are silent.
+ * `options` are silent. `knownPath` is what another process found.
  */
 export async function adoptPuppeteerConfig(
   settings: Settings,
   options: LimelightOptions,
+  knownPath?: string | null,
 ): Promise<PuppeteerConfig | undefined> {
-  const path = settings.browser ? findConfig(settings.rootDir) : undefined;
+  const path = settings.browser && (knownPath === undefined ? await findPuppeteerConfig(settings.rootDir) : knownPath);
   if (!path) return undefined;
   const config = await readConfig(path);
   const own = typeof options.browser === 'object' ? options.browser : {};
   const adopted: LimelightOptions = {
     isolation: options.isolation ?? 'file',
-    server: options.server ?? toArray(config.server).map(serverOf),
+    server: options.server ?? (hasTheirSetUpRun() ? [] : toArray(config.server).map(serverOf)),
     browser: { connect: config.connect, ...own, launch: { ...config.launch, ...own.launch } },
   };
   try {

@@ -7,6 +7,8 @@ import { sessionFile, sessionFolder } from './sessionFolder';
 /** What the main process learns after workers may have started, and so passes to them through a file. */
 export interface RunFacts {
   projects: ProjectOutline[];
+  /** Where each project's jest-puppeteer config is, or `null`, by its root. It spares workers the search. */
+  puppeteerConfigs?: Record<string, string | null>;
   /** The values of the `run` fixtures, by the path of their module. */
   runFixtures: Record<string, Record<string, unknown>>;
 }

@@ -21,8 +21,11 @@ export interface DocComment {
   own: Metadata;
 }
 
-/** Reads the inside of a doc comment. */
-function parseDocComment(body: string): DocComment {
+/** JSDoc's own `@link` names a symbol, or begins a sentence. */
+const isAddress = (text: string): boolean => /^[a-z][\w+.-]*:\/|^(mailto:|www\.|\/)/i.test(text);
+
+/** Reads the inside of a doc comment. In a file's header, `@package` is JSDoc's. */
+function parseDocComment(body: string, isHeader = false): DocComment {
   const plain = body.replace(/\r\n?/g, '\n').replace(/^[ \t]*\*+ ?/gm, '');
   const pieces = ` \n${plain}`.split(PRAGMA);
   const text = pieces.shift()!.trim();
@@ -37,7 +40,7 @@ function parseDocComment(body: string): DocComment {
       const { meta } = parseTitle(piece.trim().split('\n')[0]!);
       labels.push(...(meta?.labels ?? []));
       links.push(...(meta?.links ?? []));
-    } else if (!value) continue;
+    } else if (!value || (isHeader && name === 'package') || (name === 'link' && !isAddress(first))) continue;
     else if (LABELS.includes(name)) labels.push({ name, value });
     else if (FIELDS.includes(name)) own[name] = name.startsWith('description') ? rest.trim() : value;
     else if (name === 'tag' || name === 'tags') labels.push(...list.map((tag) => ({ name: 'tag', value: tag })));
@@ -55,12 +58,13 @@ export class DocComments {
   readonly docblock: DocComment | undefined;
   /** By the number of the line that follows each. */
   readonly #bodies = new Map<number, string>();
+  readonly #header: string | undefined;
   readonly #place: RegExp;
 
   constructor(testPath: string) {
     const source = fs.readFileSync(testPath, 'utf8');
-    const top = TOP_COMMENT.exec(source)?.[1];
-    this.docblock = top === undefined ? undefined : parseDocComment(top);
+    const top = (this.#header = TOP_COMMENT.exec(source)?.[1]);
+    this.docblock = top === undefined ? undefined : parseDocComment(top, true);
     this.#place = new RegExp(`${escapeRegExp(testPath)}:(\\d+):\\d+`);
     let [line, counted] = [1, 0];
     for (const match of source.matchAll(
@@ -82,6 +86,6 @@ export class DocComments {
     Error.stackTraceLimit = limit;
     const line = frames.map((frame) => this.#place.exec(frame)?.[1]).find(Boolean);
     const body = this.#bodies.get(Number(line));
-    return body === undefined ? undefined : parseDocComment(body);
+    return body === undefined ? undefined : parseDocComment(body, body === this.#header);
   }
 }

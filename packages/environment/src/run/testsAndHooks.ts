@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import {
   Skip,
-  addCoverageHint,
+  addHint,
   inScope,
   isJestTimeout,
   tidyStack,
@@ -63,7 +63,7 @@ export class TestsAndHooks {
     for (let link: Scope | undefined = source; isFailure && link; link = link.parent)
       if (link.kind === 'hook') this.noteFromHook(error);
     if (isFailure && !this.recorder.settings.fullTrace) tidyStack(error);
-    addCoverageHint(error);
+    addHint(error, this.recorder.settings);
     if (timedOut) this.recorder.abandon(scope, error);
     this.recorder.close(scope, { thrown });
     if (!isFailure || (expected && !this.isFromHook(error))) return;

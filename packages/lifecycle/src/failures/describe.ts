@@ -89,18 +89,29 @@ function comparison(error: unknown): Pick<Failure, 'expected' | 'actual'> {
   return expected === undefined || actual === undefined ? {} : { expected, actual };
 }
 
-/** Coverage puts counters into the functions that a test hands to `page.evaluate`, and the page has none of them. */
-export function addCoverageHint(error: unknown): void {
-  if (
-    !isErrorLike(error) ||
-    !/^cov_\w+ is not defined$/m.test(error.message) ||
-    error.message.includes('coverageProvider')
-  )
-    return;
-  const hint =
-    "This function was instrumented for coverage, so it cannot run in the page. Set coverageProvider: 'v8' in Jest's config.";
-  const withHint = (text: string): string => text.replace(/cov_\w+ is not defined/, `$&\n${hint}`);
-  Object.assign(error, { stack: withHint(String(error.stack)), message: withHint(error.message) });
+/** Errors that we are the cause of, though their words do not say so. */
+const HINTS: [pattern: RegExp, hint: string, applies: (settings: Pick<Settings, 'browser'>) => boolean][] = [
+  // Coverage puts counters into the functions that a test hands to `page.evaluate`, and the page has none of them.
+  [
+    /^cov_\w+ is not defined$/m,
+    "This function was instrumented for coverage, so it cannot run in the page. Set coverageProvider: 'v8' in Jest's config.",
+    () => true,
+  ],
+  [
+    /^page is not defined$/m,
+    'There is no page, since the option "browser" is false for this file.',
+    ({ browser }) => !browser,
+  ],
+];
+
+export function addHint(error: unknown, settings: Pick<Settings, 'browser'>): void {
+  if (!isErrorLike(error)) return;
+  for (const [pattern, hint, applies] of HINTS) {
+    const [line] = pattern.exec(error.message) ?? [];
+    if (!line || !applies(settings) || error.message.includes(hint)) continue;
+    const withHint = (text: string): string => text.replace(line, `$&\n${hint}`);
+    Object.assign(error, { stack: withHint(String(error.stack)), message: withHint(error.message) });
+  }
 }
 
 function describe(error: unknown, settings: FailureSettings, origin: unknown): Failure {
