@@ -26,3 +26,4 @@ export * from './text/signatures';
 export * from './text/text';
 export * from './values';
 export * from './options/callOptions';
+export * from './allure/portableRegex';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type * as Valibot from 'valibot';
-import { portableRegex } from '../allure/categories';
+import { Untranslatable, portableRegex } from '../allure/portableRegex';
 import { UsageError } from '../errors';
 import { LIMITS } from '../limits';
 import { isRecord, suggestion } from '../values';
@@ -25,12 +25,15 @@ function isPattern(value: unknown): value is Pattern {
   return typeof value === 'string' || (isRecord(value) && typeof value.source === 'string');
 }
 
-function isRegex(value: unknown): boolean {
+/** What is wrong with a category's pattern, if anything is. */
+function regexProblem(value: unknown): string | undefined {
   try {
-    return isPattern(value) && Boolean(new RegExp(portableRegex(value)));
-  } catch {
-    return false;
+    if (isPattern(value) && new RegExp(portableRegex(value))) return undefined;
+  } catch (error) {
+    if (error instanceof Untranslatable)
+      return `has ${error.message}: Allure 2 and Allure 3 have no common form for that. Write it another way.`;
   }
+  return `must be a valid regular expression (a RegExp needs our reporter or createPreset), not ${show(value)}.`;
 }
 
 function buildEntries(v: typeof Valibot): Entries {
@@ -69,7 +72,10 @@ function buildEntries(v: typeof Valibot): Entries {
   const string = rule('a string', isString);
   const text = rule('a string that is not empty', (value) => isString(value) && value !== '');
   const fn = rule('a function', (value) => typeof value === 'function');
-  const regex = rule('a valid regular expression (a RegExp needs our reporter or createPreset)', isRegex);
+  const regex: Schema = v.custom(
+    (value) => !regexProblem(value),
+    ({ input }: Issue) => regexProblem(input)!,
+  );
   const template = when(isString, string, fn);
   const scalar = rule('a string, number or boolean', (value) => !['object', 'function'].includes(typeof value));
 
