@@ -3,7 +3,6 @@ import type { Browser } from 'puppeteer-core';
 import {
   RECORDER_MISSING,
   encode,
-  executableFor,
   loadPuppeteer,
   openBrowser,
   packageOf,
@@ -12,24 +11,26 @@ import {
   screenRecorderPath,
 } from '@limelight/browser';
 import { causeOf, messageOf, resolveSettings, type BrowserOptions, type Settings } from '@limelight/model';
+import { ownCategories } from '@limelight/results';
 import { resolveFrom } from '@limelight/system';
-import { readProject } from './project';
+import { readProject, type Project } from './project';
+import { trapsIn } from './traps';
 
 /** Runs checks, and prints a line for each. A check returns what it found, or throws what is wrong and how to mend it. */
 class Checks {
   failed = false;
 
-  async run(name: string, check: () => string | Promise<string>): Promise<boolean> {
-    const print = (mark: string, text: string): void =>
-      void process.stdout.write(`${mark} ${name.padEnd(10)} ${text.replaceAll('\n', `\n${' '.repeat(16)}`)}\n`);
+  async run(name: string, check: () => string | Promise<string>): Promise<void> {
     try {
-      print('ok  ', await check());
-      return true;
+      this.print('ok', name, await check());
     } catch (error) {
-      print('FAIL', causeOf(error));
-      this.failed = true;
-      return false;
+      this.print('FAIL', name, causeOf(error));
     }
+  }
+
+  print(mark: 'ok' | 'note' | 'FAIL', name: string, text: string): void {
+    this.failed ||= mark === 'FAIL';
+    process.stdout.write(`${mark.padEnd(4)} ${name.padEnd(10)} ${text.replaceAll('\n', `\n${' '.repeat(16)}`)}\n`);
   }
 }
 
@@ -79,13 +80,11 @@ async function checkBrowser(checks: Checks, settings: Settings, options: Browser
   let opened: Awaited<ReturnType<typeof openBrowser>> | undefined;
   await checks.run('Browser', async () => {
     opened = await openBrowser(puppeteer, options, rootDir);
-    const where = options.connect
-      ? 'connected'
-      : ((await executableFor(puppeteer, options.launch ?? {}, rootDir)) ?? options.launch?.channel);
-    return `${await opened.browser.version()} (${where})`;
+    return `${await opened.browser.version()} (${opened.program ?? 'connected'})`;
   });
   if (!opened) return;
-  const { browser } = opened;
+  const { browser, notes } = opened;
+  for (const note of notes) checks.print('note', 'Browser', note);
   await checks.run('Video', () => checkVideo(browser, settings));
   opened.destroy();
 }
@@ -96,12 +95,16 @@ export async function doctor(args: string[]): Promise<number> {
   await checks.run('Node', () => process.versions.node);
   await checks.run('Jest', checkJest);
   let projects = [resolveSettings({}, process.cwd(), process.env)];
+  let project: Project | undefined;
   await checks.run('Config', async () => {
-    const project = await readProject(values.config);
+    project = await readProject(values.config);
     ({ projects } = project);
+    projects.forEach(ownCategories);
     if (project.problem) throw new Error(project.problem);
     return project.usesUs ? 'valid' : 'no Jest config here uses jest-limelight yet; "npx jest-limelight init" adds one';
   });
+  for (const { message, isFatal } of project ? await trapsIn(project) : [])
+    checks.print(isFatal ? 'FAIL' : 'note', 'Project', message);
   const distinct = new Map(projects.map((settings) => [JSON.stringify([settings.browser, settings.video]), settings]));
   for (const settings of distinct.values()) {
     if (settings.browser) await checkBrowser(checks, settings, settings.browser);

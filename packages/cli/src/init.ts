@@ -2,6 +2,7 @@ import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { UsageError } from '@limelight/model';
 import { fs, listFolder, resolveFrom } from '@limelight/system';
+import { movingDiff } from './moving';
 import { existingConfig, readManifest } from './project';
 
 const FIRST_TEST = `test('the button changes the heading', async () => {
@@ -66,6 +67,12 @@ export function init(args: string[]): Promise<number> {
   const isTypeScript = fs.existsSync(join(folder, 'tsconfig.json'));
   const transform = isTypeScript ? transformOf(folder) : {};
   const existing = existingConfig(folder);
+  const diff = existing && movingDiff(folder, existing);
+  if (diff) {
+    const after = 'Then run "npx jest-limelight doctor", which looks for what else the move needs.';
+    process.stdout.write(`${[`To move your suite over, change ${existing}:`, '', ...diff, '', after].join('\n')}\n`);
+    return Promise.resolve(0);
+  }
   if (existing)
     lines.push(
       `Kept your Jest config in ${existing}. Remove any "testEnvironment" from it, and add:`,

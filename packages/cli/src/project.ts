@@ -6,6 +6,7 @@ import {
   UsageError,
   entryPath,
   isRecord,
+  makePortable,
   messageOf,
   parseJsonFile,
   resolveSettings,
@@ -33,6 +34,8 @@ export interface Project {
   usesUs: boolean;
   /** What keeps the preset from working. */
   problem?: string;
+  configs: Config.ProjectConfig[];
+  maxWorkers: number;
 }
 
 export function readManifest(folder: string): Record<string, unknown> | undefined {
@@ -58,6 +61,8 @@ export async function readProject(config?: string): Promise<Project> {
       projects: [resolveSettings({}, cwd, process.env)],
       reporterOptions: undefined,
       usesUs: false,
+      configs: [],
+      maxWorkers: 1,
     };
   }
   // Each step is a dependency of the one before, which is all that pnpm lets a package see.
@@ -66,6 +71,7 @@ export async function readProject(config?: string): Promise<Project> {
     throw new UsageError(`could not read Jest's config: ${messageOf(error).trim()}`);
   });
   const reporter = globalConfig.reporters?.find(([path]) => path === entryPath('reporter'));
+  for (const { testEnvironmentOptions } of configs) makePortable(testEnvironmentOptions);
   const projects = configs.map((project) => settingsOf(project));
   for (const { steps } of projects) checkWording(steps);
   for (const [index, settings] of projects.entries())
@@ -77,6 +83,8 @@ export async function readProject(config?: string): Promise<Project> {
     projects,
     reporterOptions: reporter?.[1],
     usesUs,
+    configs,
+    maxWorkers: globalConfig.maxWorkers,
     problem: configs.map(replacedEnvironment).find(Boolean),
   };
 }
