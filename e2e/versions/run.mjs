@@ -15,6 +15,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { root, setUp } from '../../scripts/setup.mjs';
 import { COMMON_JS, ESM, TYPED } from './project.mjs';
+import { windowsChecks } from './windows.mjs';
 
 const NOBODY = 65534;
 const FLAGS = ['--coverage', '--runInBand', '--randomize', '--detectOpenHandles', '--workerThreads'];
@@ -40,6 +41,11 @@ const INSTALLS = [
     types: true,
   },
   { name: 'Jest 30, linked', packages: ['jest@30'], linked: true, puppeteer: 24, flags: ['--coverage'] },
+  ...['29.7', '30.0', 'latest'].map((version) => ({
+    name: `Windows under Wine, Jest ${version}`,
+    packages: [`jest@${version}`],
+    wine: true,
+  })),
 ];
 
 setUp();
@@ -77,6 +83,10 @@ function checkRun(dir, args, options) {
     ['node', 'node_modules/jest/bin/jest.js', '--no-cache', ...(args.includes('--runInBand') ? [] : ['-w2']), ...args],
     { ...options, expected: 1 },
   );
+  checkResults(dir, output);
+}
+
+function checkResults(dir, output) {
   const complaint = /.*(jest-limelight:|did not exit|failed to exit|open handle|Warning:(?! VM Modules)).*/.exec(
     output,
   );
@@ -175,7 +185,10 @@ run(root, ['npm', 'pack', '--pack-destination', scratch]);
 const tarball = join(scratch, readdirSync(scratch)[0]);
 for (const install of INSTALLS.filter(({ name }) => name.includes(process.argv[2] ?? ''))) {
   console.log(install.name);
-  for (const [what, check] of checksOf(install, tarball)) {
+  const checks = install.wine
+    ? windowsChecks(install, { scratch, tarball, run, write, checkResults })
+    : checksOf(install, tarball);
+  for (const [what, check] of checks) {
     try {
       check();
       console.log(`  ok    ${what}`);

@@ -38,7 +38,7 @@ export function reaches(hit: Node | undefined, element: Element): boolean {
 }
 
 /** A styled checkbox keeps the real one out of sight, and is ticked through its label. */
-export function surfaceOf(element: Element, isSecondTry: boolean): Element {
+function surfaceOf(element: Element, isSecondTry: boolean): Element {
   const label = element.matches(TOGGLES) ? labelsOf(element).find(isVisible) : undefined;
   if (!label) return element;
   const { width, height, right, bottom } = element.getBoundingClientRect();

@@ -65,7 +65,7 @@ export function checkedState(field: Element): boolean | null {
   return field.matches(`[aria-checked], ${CHECKABLE}`) ? field.getAttribute('aria-checked') === 'true' : null;
 }
 
-export function isFocused(element: Element): boolean {
+function isFocused(element: Element): boolean {
   return (element.getRootNode() as Document).activeElement === element;
 }
 
