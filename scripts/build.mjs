@@ -22,6 +22,13 @@ const ENTRIES = [
 /** The libraries that are bundled, since a browser runs them, and their licence files. */
 const BUNDLED = { preact: 'LICENSE', anser: 'LICENSE', ivya: 'LICENCE' };
 
+/** Node's modules are named by the parts of `model` that code for a browser does not use, and that are left out. */
+const withoutNode = {
+  name: 'without Node',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, external: true, sideEffects: false })),
+};
+
 /** `import text from './module?source'` gives a module's bundled code, for a browser to run. */
 const asSource = {
   name: 'source',
@@ -43,11 +50,12 @@ const asSource = {
         write: false,
         target: 'esnext',
         legalComments: 'none',
-        // Named by the parts of `model` that code for a browser does not use, and that are left out.
-        external: ['node:*', ...Object.keys(manifest.dependencies)],
+        external: Object.keys(manifest.dependencies),
+        plugins: [withoutNode],
         format: isFunction ? 'esm' : 'iife',
       });
       const code = outputFiles[0].text.trim();
+      if (/["']node:\w+["']/.test(code)) throw new Error(`${path} runs in a browser, but uses a module of Node's.`);
       return {
         contents: isFunction ? `(()=>{${code.replace(/export\{([\w$]+) as default\};$/, 'return $1')}})()` : code,
         loader: 'text',

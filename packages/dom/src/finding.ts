@@ -42,7 +42,7 @@ function isHiddenFromAssistance(element: Element): boolean {
   return !isRendered(element) || closest(element, '[aria-hidden="true"], [inert]') !== undefined;
 }
 
-function labelsOf(element: Element): string[] {
+export function labelsOf(element: Element): string[] {
   const root = element.getRootNode() as Document;
   const ids = element.getAttribute('aria-labelledby')?.split(/\s+/) ?? [];
   const naming = ids.flatMap((id) => root.getElementById?.(id) ?? []);

@@ -4,3 +4,5 @@ export { roles, type Roles } from './roles';
 export { TextReader, textOf } from './text';
 export { ancestorsOf, closest, descendantsOf, isElement, isInside, isText, parentOf, tagOf } from './tree';
 export { isVisible, rectsOf } from './visibility';
+export { locatorFor, parseLocator } from './locators';
+export { outlineOf } from './outline';

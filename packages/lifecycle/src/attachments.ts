@@ -4,6 +4,7 @@ import { types } from 'node:util';
 import {
   IMAGE_DIFF_TYPE,
   LIMITS,
+  TRACE_TYPE,
   causeOf,
   isRecord,
   isTextType,
@@ -49,6 +50,7 @@ const EXTENSIONS: Record<string, string> = {
   'video/webm': 'webm',
   'video/mp4': 'mp4',
   [IMAGE_DIFF_TYPE]: 'imagediff',
+  [TRACE_TYPE]: 'json',
 };
 
 function mimeTypes(): typeof import('mime-types') {

@@ -8,10 +8,13 @@ export class Log {
   #lines: { at: number; level: string; text: string }[] = [];
   #total = 0;
 
-  add(level: string, text: string): void {
+  /** Returns the way to replace the text with a fuller one. */
+  add(level: string, text: string): (fuller: string) => void {
     this.#total += 1;
-    this.#lines.push({ at: Date.now(), level, text: bounded(text, LIMITS.valueLength) });
+    const line = { at: Date.now(), level, text: bounded(text, LIMITS.valueLength) };
+    this.#lines.push(line);
     if (this.#lines.length >= 2 * LIMITS.logLines) this.#lines = this.#lines.slice(-LIMITS.logLines);
+    return (fuller) => void (line.text = bounded(fuller, LIMITS.valueLength));
   }
 
   attachTo(scope: Scope, name: string): void {

@@ -27,3 +27,4 @@ export * from './text/text';
 export * from './values';
 export * from './options/callOptions';
 export * from './allure/portableRegex';
+export * from './trace';

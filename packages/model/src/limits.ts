@@ -9,6 +9,13 @@ export const LIMITS = {
   attachmentBytes: 2 * 1024 ** 3,
   logLines: 5_000,
   requests: 2_000,
+  /** In characters, for each test. */
+  traceSize: 32 * 1024 ** 2,
+  traceEntries: 1_000,
+  traceElements: 50_000,
+  traceFrames: 20,
+  traceResourceBytes: 4 * 1024 ** 2,
+  responseLength: 2_000,
   frameBytes: 64 * 1024 ** 2,
   /** Secrets shorter than this would match other text, so they are masked only where they are known to be meant. */
   secretLength: 6,

@@ -16,10 +16,11 @@ import { network } from './collectors/network';
 import { pageAddress } from './collectors/pageAddress';
 import { pageSource } from './collectors/pageSource';
 import { screenshot } from './collectors/screenshot';
+import { trace } from './collectors/trace';
 import { video } from './collectors/video';
 
 /** Every kind of evidence, in the order of its attachments. */
-const COLLECTORS: CollectorFactory[] = [screenshot, pageSource, pageAddress, browserConsole, network, video];
+const COLLECTORS: CollectorFactory[] = [screenshot, pageSource, pageAddress, browserConsole, network, video, trace];
 
 /** The collectors of one attempt or hook. */
 interface Gathering {

@@ -1,6 +1,7 @@
-import type { CDPSession, Page } from 'puppeteer-core';
+import type { CDPSession, Frame, Page } from 'puppeteer-core';
+import { isolatedWorld } from '@limelight/lifecycle';
 import { LIMITS, decodeText } from '@limelight/model';
-import { ignore, withinTime } from '@limelight/system';
+import { ignore, sleep, withinTime } from '@limelight/system';
 
 /** A page that is not held up answers within this time. */
 const PROMPT_MS = 300;
@@ -66,4 +67,41 @@ export async function picture(
     return (await limited(session.send('Page.captureScreenshot', { format: type, optimizeForSpeed: type === 'jpeg' })))
       .data;
   return limited(page.screenshot({ fullPage, type, encoding: 'base64' }));
+}
+
+const CONTEXT_MS = 1_000;
+
+interface QuietWorld {
+  context?: { id: number };
+  realm?: {
+    evaluate(
+      code: string,
+      awaits: boolean,
+      options: object,
+    ): Promise<{ result?: { value?: unknown }; exceptionDetails?: { text: string } }>;
+  };
+}
+
+/**
+ * Evaluates in a frame's isolated world, where the page cannot see it. Puppeteer's own `evaluate` would count as a user's
+ * gesture. The call goes out at once if the frame has a document, and so before whatever the test sends next.
+ */
+export async function askQuietly(frame: Frame, expression: string): Promise<unknown> {
+  const world = isolatedWorld(frame) as QuietWorld;
+  if (world.realm) {
+    const { result, exceptionDetails } = await world.realm.evaluate(expression, true, { userActivation: false });
+    if (exceptionDetails) throw new Error(exceptionDetails.text);
+    return result?.value;
+  }
+  const contextOf = (): QuietWorld['context'] => (isolatedWorld(frame) as QuietWorld).context;
+  for (const until = Date.now() + CONTEXT_MS; !contextOf(); await sleep(10))
+    if (Date.now() > until || frame.detached || frame.page().isClosed()) throw new Error('it had no document');
+  const { client } = frame as unknown as { client: CDPSession };
+  const { result, exceptionDetails } = await client.send('Runtime.evaluate', {
+    expression,
+    contextId: contextOf()!.id,
+    awaitPromise: true,
+  });
+  if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+  return result.value;
 }

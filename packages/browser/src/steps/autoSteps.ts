@@ -17,6 +17,7 @@ import passwordSource from './password.page?source';
 import { patch, patchOn, type Original } from './patch';
 
 const PROBE_MS = 1_000;
+const OVERTAKE_MS = 50;
 const LOCATOR_COPIES = [
   'setTimeout',
   'setVisibility',
@@ -34,6 +35,16 @@ const selectors = new WeakMap<object, string>();
 const pages = new WeakMap<object, Page>();
 /** Starts the look at the focused element, for a step that is about to send keys. */
 const probes = new WeakMap<Scope, () => void>();
+
+/** Pictures for the trace that are on their way from a page. */
+const onOrder = new WeakMap<Page, Promise<unknown>>();
+
+/** The browser lets keys and clicks overtake a script, which would then see the next step's page. */
+export function inputWaitsFor(page: Page, work: Promise<unknown>): void {
+  const waiting = withinTime(OVERTAKE_MS, work).catch(ignore);
+  onOrder.set(page, waiting);
+  void waiting.then(() => onOrder.get(page) === waiting && onOrder.delete(page));
+}
 
 function pageOf(target: object): Page | undefined {
   if ('mainFrame' in target) return target as Page;
@@ -118,7 +129,8 @@ function recordAll(prototype: object, calls: Calls, drives: (page: Page) => void
       if (calls === KEYBOARD_CALLS) probes.get(scope)?.();
       const page = pageOf(self);
       if (page) drives(page);
-      const { settling } = scope.invocation;
+      const isBareInput = page && !scope.quiet && (calls === KEYBOARD_CALLS || calls === MOUSE_CALLS);
+      const settling = scope.invocation.settling ?? (isBareInput ? onOrder.get(page) : undefined);
       const whenSettled: Original = settling ? () => settling.then(() => call()) : call;
       const isShown = !scope.quiet && recorderOf(scope).wording.options.auto;
       return isShown ? recordStep(describe(...args), self, whenSettled, scope) : whenSettled();

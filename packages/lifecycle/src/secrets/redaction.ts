@@ -3,7 +3,9 @@ import {
   LIMITS,
   MASK,
   Masker,
+  bounded,
   credentialsIn,
+  isCredentialName,
   isDistinctive,
   isOrdinary,
   parseTitle,
@@ -74,6 +76,18 @@ export class Redaction {
     if (name && this.isSecretName(name)) this.add(value, 'named');
     else if (!this.masker.isSecret(value)) return stringify(this.#withoutSecretFields(value));
     return MASK;
+  }
+
+  /** The start of a request's or response's body, without the values of fields that are named like a secret. */
+  body(text: string, limit: number): string {
+    const conceal = (whole: string, lead: string, name: string, value: string): string =>
+      this.isSecretName(name) || isCredentialName(name) ? lead + (value.startsWith('"') ? `"${MASK}"` : MASK) : whole;
+    // Masked before it is cut, so that no secret is left in half.
+    const masked = this.masker
+      .text(text.slice(0, 4 * limit))
+      .replace(/("([\w$.-]{1,64})"\s*:\s*)("(?:\\.|[^\\"])*(?:"|$)|\d+)/g, conceal)
+      .replace(/^(([\w.[\]-]{1,64})=)([^&\s]+)/, conceal);
+    return text.length > 4 * limit ? `${masked.slice(0, limit)}…` : bounded(masked, limit);
   }
 
   parameter(name: unknown, value: unknown, options: Pick<Parameter, 'mode' | 'excluded'> = {}): Parameter {

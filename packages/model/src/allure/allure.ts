@@ -36,7 +36,7 @@ export interface StatusDetails {
 
 /** What an attachment is to us, where its content type does not say. */
 export interface AttachmentNote {
-  role?: 'video' | 'screenshot' | 'source' | 'console' | 'network';
+  role?: 'video' | 'screenshot' | 'source' | 'console' | 'network' | 'trace';
   /** When a video begins, in epoch milliseconds. */
   start?: number;
 }

@@ -8,6 +8,7 @@ import type { ReportOptions } from './reportOptions';
 export type EvidenceMode = 'on-failure' | 'on' | 'off';
 export type ScreenshotMode = EvidenceMode | 'each-step';
 export type VideoMode = EvidenceMode | 'on-retry';
+export type TraceMode = EvidenceMode | 'on-retry';
 
 /** Which browser to use, and how its pages start. */
 export interface BrowserOptions {
@@ -89,10 +90,12 @@ export interface LimelightOptions {
   isolation?: 'test' | 'file';
   screenshot?: ScreenshotMode | ScreenshotOptions;
   video?: VideoMode | VideoOptions;
+  /** The page as each step left it, to inspect in the report. */
+  trace?: TraceMode;
   pageSource?: EvidenceMode;
   /** The browser's console and page errors, and the test's own console output. */
   console?: EvidenceMode;
-  /** A HAR log of requests, without bodies or credentials. */
+  /** A HAR log of requests, without credentials. Only a failed one has the start of its body. */
   network?: EvidenceMode;
   steps?: StepOptions;
   /** Default `'allure-results'`. */

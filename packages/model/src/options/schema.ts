@@ -143,6 +143,7 @@ function buildEntries(v: typeof Valibot): Entries {
       format: oneOf(['webm', 'mp4']),
       engine: oneOf(['webcodecs', 'puppeteer-screen-recorder']),
     }),
+    trace: oneOf([...EVIDENCE, 'on-retry']),
     pageSource: oneOf(EVIDENCE),
     console: oneOf(EVIDENCE),
     network: oneOf(EVIDENCE),

@@ -16,6 +16,7 @@ export interface Settings {
   isolation: 'test' | 'file';
   screenshot: Required<Options.ScreenshotOptions>;
   video: Required<Options.VideoOptions>;
+  trace: Options.TraceMode;
   pageSource: Options.EvidenceMode;
   console: Options.EvidenceMode;
   network: Options.EvidenceMode;
@@ -83,6 +84,7 @@ export function resolveSettings(given: Options.LimelightOptions, rootDir: string
       },
       options.video,
     ),
+    trace: options.trace ?? 'on-failure',
     pageSource: options.pageSource ?? 'on-failure',
     console: options.console ?? 'on-failure',
     network: options.network ?? 'on-failure',

@@ -17,6 +17,7 @@ const OVERRIDES: Record<string, [keyof LimelightOptions, (text: string) => unkno
   LIMELIGHT_BASE_URL: ['baseURL', asText],
   LIMELIGHT_SCREENSHOT: ['screenshot', asText],
   LIMELIGHT_VIDEO: ['video', asText],
+  LIMELIGHT_TRACE: ['trace', asText],
   LIMELIGHT_PAGE_SOURCE: ['pageSource', asText],
   LIMELIGHT_CONSOLE: ['console', asText],
   LIMELIGHT_NETWORK: ['network', asText],

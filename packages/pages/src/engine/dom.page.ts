@@ -96,9 +96,14 @@ function revived(_: string, value: unknown): unknown {
   return node;
 }
 
+const ABOUT_TARGET: (keyof Dom)[] = ['approach', 'field', 'scrollTo', 'stateOf'];
+
 async function answer(call: string): Promise<Answer> {
   try {
     const [name, ...args] = JSON.parse(call, revived) as [keyof Dom, ...unknown[]];
+    // The trace outlines the element that a step was about.
+    if (ABOUT_TARGET.includes(name) && (args[0] as Element).localName !== 'iframe')
+      Reflect.set(globalThis, 'limelightTarget', new WeakRef(args[0] as Element));
     return { value: await (dom[name] as (...given: unknown[]) => unknown)(...args) };
   } catch (error) {
     return error instanceof Miss ? { miss: error.message, isFinal: error.isFinal } : { error: String(error) };
