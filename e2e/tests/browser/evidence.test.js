@@ -6,7 +6,7 @@ const site = serve({
   '/red':
     '<body style="background:red;height:2000px"><a href="/blue" target="_blank">more</a><script>console.warn("careful"); setTimeout(() => { throw new Error("page bug"); })</script>',
   '/blue': '<body style="background:blue">',
-  '/api': (_, response) => response.writeHead(503, { 'set-cookie': 'session=from-server' }).end('secret body'),
+  '/api': (_, response) => response.writeHead(503, { 'set-cookie': 'session=from-server' }).end('Try later'),
   '/form': `<input id="user"><input id="pass" type="password"><select><option>a<option>b</select><input type="file"><button>Go</button><iframe src="/inner"></iframe>`,
   '/inner': '<input type="password"><button>In</button>',
 });
@@ -44,7 +44,7 @@ test('a failure has evidence of every page, on the step or hook that failed', as
     request: { headers: expect.arrayContaining([{ name: 'authorization', value: '******' }]) },
   });
   const logs = textOf(attachment(failed, 'Network')) + outline(failed) + textOf(attachment(inner, 'Page URL (page 1)'));
-  for (const value of ['in-the-address', 'in-a-header', 'from-server', 'request body', 'secret body'])
+  for (const value of ['in-the-address', 'in-a-header', 'from-server', 'request body'])
     expect(logs).not.toContain(value);
   expect(names(result('never runs').befores[0].attachments)).toEqual(expect.arrayContaining(['Screenshot', 'Video']));
   expect(names(result('silent').attachments)).toEqual(expect.arrayContaining(['Screenshot', 'Video']));
@@ -52,12 +52,12 @@ test('a failure has evidence of every page, on the step or hook that failed', as
 });
 
 test.each([
-  ['on', ['Browser console', 'Network', 'Page URL', 'Page source', 'Screenshot', 'Video']],
+  ['on', ['Browser console', 'Network', 'Page URL', 'Page source', 'Screenshot', 'Trace', 'Video']],
   ['off', []],
 ])('every kind of evidence can be %s', async (mode, expected) => {
   const { results } = await run(
     `for (const n of [1, 2]) test('t' + n, async () => { await page.goto('/red'); expect(n).toBe(1); });`,
-    { screenshot: mode, video: mode, pageSource: mode, console: mode, network: mode },
+    { screenshot: mode, video: mode, trace: mode, pageSource: mode, console: mode, network: mode },
   );
   expect(results.map((result) => names(attachmentsIn(result)).sort())).toEqual([expected, expected]);
 });
@@ -169,4 +169,44 @@ test('secrets in an address, in JSON and in a prefilled field are in no result',
       expect(page.url()).toBe('elsewhere');
     });`);
   expect([statuses.t, everything().match(/(address|field|json)-value/g)]).toEqual(['failed', null]);
+});
+
+describe('evidence says enough', () => {
+  const rich = serve({
+    '/': '<div></div><a target=_blank href=/popup>Open</a>',
+    '/popup': '<script>console.error("early", { id: 1 }); fetch("/gone"); null.field</script>',
+    '/gone': (_, response) => response.writeHead(410, { 'content-type': 'text/plain' }).end('It has gone'),
+  });
+
+  test('of objects, popups, shadow roots, sockets and failed requests', async () => {
+    const run = await runInBrowser(
+      `test('a', async () => {
+        await page.goto('/');
+        await page.evaluate(() => {
+          console.log('order %s', 'A', { id: 7, token: 'abc', lines: [{ name: 'Tea' }], get spy() { window.spied = 1; } }, [1, 2], new Map([['k', 1]]));
+          document.querySelector('div').attachShadow({ mode: 'open' }).innerHTML = '<p>shadow-text</p>';
+          new WebSocket('ws://' + location.host + '/live');
+        });
+        const [popup] = await Promise.all([new Promise((done) => page.once('popup', done)), page.click('a')]);
+        await popup.waitForNetworkIdle(); await popup.evaluate('console.log("late")');
+        throw new Error('spied: ' + (await page.evaluate('window.spied')));
+      });`,
+      { options: { baseURL: rich.url, video: 'off' } },
+    );
+    const result = run.result('a');
+    const text = (name) => run.textOf(attachment(result, name));
+    const entries = JSON.parse(text('Network')).log.entries.filter(({ request }) => !request.url.includes('favicon'));
+    expect(result.message).toBe('spied: undefined');
+    expect(text('Browser console')).toContain(
+      'order A { id: 7, token: ******, lines: [{ name: "Tea" }] } [1, 2] Map(1) { "k" => 1 }',
+    );
+    expect(text('Browser console').match(/early { id: 1 }|\[pageerror\].*field|late/g)).toHaveLength(3);
+    expect(text('Page source (page 1)')).toContain('<template shadowrootmode="open"><p>shadow-text');
+    expect(entries.map(({ request, response }) => [new URL(request.url).pathname, response.content.text])).toEqual([
+      ['/', undefined],
+      ['/live', undefined],
+      ['/popup', undefined],
+      ['/gone', 'It has gone'],
+    ]);
+  });
 });

@@ -125,6 +125,7 @@ describe('generated suites give the same verdicts with all evidence on and with 
   const all = (mode) => ({
     screenshot: mode === 'on' ? 'each-step' : mode,
     video: mode,
+    trace: mode,
     pageSource: mode,
     console: mode,
     network: mode,

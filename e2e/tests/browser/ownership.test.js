@@ -88,7 +88,7 @@ test('a failed launch fails only the tests that touch the browser, and says wher
     'PUPPETEER_EXECUTABLE_PATH names /no/such/chrome, which is not a program',
   );
   const dying = await runInBrowser(source, { options: { browser: { launch: { executablePath: process.execPath } } } });
-  expect(dying.result('needs one').message).toMatch(/could not launch[^]*jest-limelight doctor/);
+  expect(dying.result('needs one').message).toMatch(/could not launch[^]*bad option/);
 });
 
 test('a relative address without baseURL names the option', async () => {

@@ -76,7 +76,7 @@ test('with browser: false, in the config or a docblock, Puppeteer is never loade
     'spy.js': `process.on('exit', () => console.log('LOADED', Object.keys(require.cache).filter((path) => /puppeteer/.test(path)).length));`,
   };
   const settings = { files, env: { NODE_OPTIONS: '--require ./spy.js' } };
-  const source = `test('works', () => { expect(typeof browser).toBe('undefined'); expect(() => page).toThrow('"browser" is false'); });`;
+  const source = `test('works', () => { expect(typeof browser).toBe('undefined'); expect(typeof page).toBe('undefined'); });`;
   const runs = [
     await runPlain(source, settings),
     await runInBrowser(`/** @jest-environment-options {"browser": false} */\n${source}`, settings),

@@ -1,90 +1,152 @@
-import type { HTTPRequest } from 'puppeteer-core';
-import { addAttachment, recorderOf, type Scope } from '@limelight/lifecycle';
-import { LIMITS, MASK, bounded, isCredentialName, keeps } from '@limelight/model';
+import type { CDPSession, HTTPRequest, Protocol } from 'puppeteer-core';
+import { LIMITS, isTextType, keeps } from '@limelight/model';
+import { ignore, withinTime } from '@limelight/system';
+import { sessionOf } from '../../pages/asking';
+import { beforePopupStarts, targetIdOf } from '../../pages/popups';
 import type { CollectorFactory } from '../collector';
+import { NetworkLog, type Exchange, type Logged } from '../networkLog';
 
-const NO_BODY = { cookies: [], httpVersion: '', headersSize: -1, bodySize: -1 };
+const MOST_BODIES = 50;
+const MOST_MESSAGES = 20;
+const BODY_MS = 500;
 
-/** The last requests of a test. It keeps only references until the log is wanted. */
-class NetworkLog {
-  readonly #requests = new Map<HTTPRequest, { start: number; stop?: number }>();
-  #dropped = 0;
+type Listen = <Type extends keyof ProtocolEvents>(type: Type, listener: (event: ProtocolEvents[Type]) => void) => void;
+interface ProtocolEvents {
+  'Network.requestWillBeSent': Protocol.Network.RequestWillBeSentEvent;
+  'Network.responseReceived': Protocol.Network.ResponseReceivedEvent;
+  'Network.loadingFinished': Protocol.Network.LoadingFinishedEvent;
+  'Network.loadingFailed': Protocol.Network.LoadingFailedEvent;
+  'Network.webSocketCreated': Protocol.Network.WebSocketCreatedEvent;
+  'Network.webSocketHandshakeResponseReceived': Protocol.Network.WebSocketHandshakeResponseReceivedEvent;
+  'Network.webSocketFrameSent': Protocol.Network.WebSocketFrameSentEvent;
+  'Network.webSocketFrameReceived': Protocol.Network.WebSocketFrameReceivedEvent;
+  'Network.webSocketFrameError': Protocol.Network.WebSocketFrameErrorEvent;
+  'Network.webSocketClosed': Protocol.Network.WebSocketClosedEvent;
+}
 
-  started(request: HTTPRequest): void {
-    if (request.url().startsWith('data:')) return;
-    this.#requests.set(request, { start: Date.now() });
-    if (this.#requests.size <= LIMITS.requests) return;
-    this.#requests.delete(this.#requests.keys().next().value!);
-    this.#dropped += 1;
-  }
+function exchangeOf(request: HTTPRequest): Exchange {
+  const response = request.response();
+  return {
+    method: request.method(),
+    url: request.url(),
+    headers: request.headers(),
+    response: response
+      ? { status: response.status(), statusText: response.statusText(), headers: response.headers() }
+      : undefined,
+    error: request.failure()?.errorText,
+  };
+}
 
-  finished(request: HTTPRequest): void {
-    const times = this.#requests.get(request);
-    if (times) times.stop = Date.now();
-  }
-
-  attachTo(scope: Scope): void {
-    if (this.#requests.size === 0) return;
-    const { redaction } = recorderOf(scope);
-    const requests = [...this.#requests.keys()];
-    redaction.addAddresses(
-      requests.flatMap((request) => [request.url(), request.response()?.headers().location ?? '']),
-    );
-    const headers = (values: Record<string, string> = {}): object[] =>
-      Object.entries(values).map(([name, value]) => ({
-        name,
-        value: isCredentialName(name) || redaction.isSecretName(name) ? MASK : bounded(value, LIMITS.valueLength),
-      }));
-    const entries = [...this.#requests].map(([request, { start, stop }]) => {
-      const response = request.response();
-      const url = redaction.masker.text(bounded(request.url(), LIMITS.valueLength));
-      const queryString = [...new URLSearchParams(/\?([^#]*)/.exec(url)?.[1])].map(([name, value]) => ({
-        name,
-        value,
-      }));
-      const time = (stop ?? Date.now()) - start;
-      return {
-        startedDateTime: new Date(start).toISOString(),
-        time,
-        request: { ...NO_BODY, method: request.method(), url, queryString, headers: headers(request.headers()) },
-        response: {
-          ...NO_BODY,
-          status: response?.status() ?? 0,
-          statusText: response?.statusText() ?? '',
-          headers: headers(response?.headers()),
-          content: { size: -1, mimeType: response?.headers()['content-type'] ?? '' },
-          redirectURL: response?.headers().location ?? '',
-          _error: request.failure()?.errorText ?? (stop === undefined && !response ? 'no answer yet' : undefined),
-        },
-        cache: {},
-        timings: { send: 0, wait: time, receive: 0 },
-      };
-    });
-    const comment = this.#dropped > 0 ? `${this.#dropped} earlier requests were left out.` : undefined;
-    const har = { log: { version: '1.2', creator: { name: 'jest-limelight', version: '1' }, comment, entries } };
-    const request = {
-      name: 'Network',
-      type: 'application/json',
-      extension: 'har',
-      on: scope,
-      note: { role: 'network' },
-    } as const;
-    addAttachment(recorderOf(scope), JSON.stringify(har, null, 1), request);
-  }
+function answerOf({
+  status,
+  statusText,
+  headers,
+}: Pick<Protocol.Network.Response, 'status' | 'statusText' | 'headers'>): Exchange['response'] {
+  return {
+    status,
+    statusText,
+    headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
+  };
 }
 
 export const network: CollectorFactory = ({ testFile, pages }) => {
   const mode = testFile.recorder.settings.network;
   if (mode === 'off') return undefined;
   const log = new NetworkLog();
+  const reading: Promise<unknown>[] = [];
+  /** What we follow in the browser's own events, by its id there: Puppeteer tells nothing of it, or too late. */
+  const followed = new Map<string, { exchange: Exchange; entry: Logged }>();
+  const watched = new Set<string>();
+
+  const listenerOn =
+    (session: CDPSession): Listen =>
+    (type, listener) => {
+      session.on(type, listener as never);
+      pages.onRelease(() => session.off(type, listener as never));
+    };
+
+  function follow(id: string, exchange: Exchange): Logged {
+    const entry = log.add(exchange, () => exchange);
+    followed.set(id, { exchange, entry });
+    return entry;
+  }
+
+  const update = (id: string, changes: Partial<Exchange>): unknown =>
+    Object.assign(followed.get(id)?.exchange ?? {}, changes);
+
+  /** The body of a failure is read at once, since the page may be gone by the test's end. */
+  function finish(entry: Logged | undefined, text?: () => Promise<string>): void {
+    if (!entry) return;
+    entry.stop = Date.now();
+    const { status = 0, headers = {} } = (text && entry.read().response) ?? {};
+    if (status >= 400 && isTextType(headers['content-type'] ?? 'text/plain') && reading.length < MOST_BODIES)
+      reading.push(text!().then((body) => (entry.body = body.slice(0, 5 * LIMITS.responseLength)), ignore));
+  }
+
+  function followSockets(on: Listen): void {
+    const note = (
+      type: 'send' | 'receive',
+      { requestId, response }: Protocol.Network.WebSocketFrameSentEvent,
+    ): void => {
+      const messages = followed.get(requestId)?.entry.messages;
+      const data = response.opcode === 1 ? response.payloadData.slice(0, 5 * LIMITS.responseLength) : '';
+      if (messages && messages.push({ type, time: Date.now() / 1000, opcode: response.opcode, data }) > MOST_MESSAGES)
+        messages.shift();
+    };
+    on(
+      'Network.webSocketCreated',
+      ({ requestId, url }) => (follow(requestId, { method: 'GET', url, headers: {} }).messages = []),
+    );
+    on('Network.webSocketHandshakeResponseReceived', ({ requestId, response }) =>
+      update(requestId, { response: answerOf(response) }),
+    );
+    on('Network.webSocketFrameSent', (event) => note('send', event));
+    on('Network.webSocketFrameReceived', (event) => note('receive', event));
+    on('Network.webSocketFrameError', ({ requestId, errorMessage }) => update(requestId, { error: errorMessage }));
+    on('Network.webSocketClosed', ({ requestId }) => finish(followed.get(requestId)?.entry));
+  }
+
+  function followPopup(session: CDPSession, targetId: string): void {
+    const on = listenerOn(session);
+    watched.add(`sockets ${targetId}`);
+    followSockets(on);
+    on('Network.requestWillBeSent', ({ requestId, request: { method, url, headers }, redirectResponse }) => {
+      if (redirectResponse) update(requestId, { response: answerOf(redirectResponse) });
+      if (redirectResponse) finish(followed.get(requestId)?.entry);
+      if ((followed.has(requestId) || !watched.has(targetId)) && !url.startsWith('data:'))
+        follow(requestId, { method, url, headers });
+    });
+    on('Network.responseReceived', ({ requestId, response }) => update(requestId, { response: answerOf(response) }));
+    on(
+      'Network.loadingFailed',
+      ({ requestId, errorText }) => (update(requestId, { error: errorText }), finish(followed.get(requestId)?.entry)),
+    );
+    on('Network.loadingFinished', ({ requestId }) =>
+      finish(
+        followed.get(requestId)?.entry,
+        async () => (await session.send('Network.getResponseBody', { requestId })).body,
+      ),
+    );
+    session.send('Network.enable').catch(ignore);
+  }
+
   return {
     watch(page) {
-      pages.on(page, 'request', (request) => log.started(request));
-      pages.on(page, 'requestfinished', (request) => log.finished(request));
-      pages.on(page, 'requestfailed', (request) => log.finished(request));
+      const session = sessionOf(page);
+      watched.add(targetIdOf(page));
+      if (session && !watched.has(`sockets ${targetIdOf(page)}`)) followSockets(listenerOn(session));
+      pages.onRelease(beforePopupStarts(page, followPopup));
+      pages.on(page, 'request', (request) => {
+        const isFollowed = followed.has((request as unknown as { id: string }).id);
+        if (!isFollowed && !request.url().startsWith('data:')) log.add(request, () => exchangeOf(request));
+      });
+      pages.on(page, 'requestfinished', (request) => finish(log.get(request), async () => request.response()!.text()));
+      pages.on(page, 'requestfailed', (request) => finish(log.get(request)));
     },
-    end(scope, failed) {
-      if (keeps(mode, failed)) log.attachTo(scope);
+    async end(scope, failed) {
+      if (!keeps(mode, failed)) return;
+      await withinTime(BODY_MS, Promise.all(reading)).catch(ignore);
+      log.attachTo(scope);
     },
   };
 };

@@ -3,6 +3,7 @@ import { addAttachment } from '@limelight/lifecycle';
 import { MASK, keeps } from '@limelight/model';
 import { askOrArchive, limited } from '../../pages/asking';
 import type { CollectorFactory, Moment } from '../collector';
+import sourceCode from './source.page?source';
 
 /** Passwords go. The scripts stay in the text, to be read, but no browser that opens the file runs them. */
 function safeToShow(html: string): string {
@@ -15,9 +16,7 @@ function safeToShow(html: string): string {
 }
 
 function sourceOf(page: Page): Promise<string> {
-  const expression =
-    '(document.doctype ? `<!DOCTYPE ${document.doctype.name}>` : "") + document.documentElement.outerHTML';
-  return limited(askOrArchive(page, expression));
+  return limited(askOrArchive(page, `${sourceCode}()`));
 }
 
 export const pageSource: CollectorFactory = ({ testFile: { recorder }, captures }) => {
