@@ -3,8 +3,9 @@ const { cpSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { Project, root } = require('../../support/project');
 const { attachment, outline, parameters } = require('../../support/results');
-const { dataOf } = require('../../support/viewer');
+const { dataOf, useViewer } = require('../../support/viewer');
 
+const open = useViewer();
 const STORED = join(root, 'e2e/stored');
 const versionsOf = (format) => readdirSync(join(STORED, format));
 const reportOf = (project) => dataOf(project.read('limelight-report/index.html'));
@@ -98,4 +99,19 @@ test.each(versionsOf('sign-in'))('the saved sign-in %s restores cookies and loca
 test.each(versionsOf('run-record'))('a record of version %s tells of its shard and of the others', async (version) => {
   const { output } = await holding({ [`run-record/${version}`]: 'allure-results' }).cli(['report']);
   expect(output).toMatch(/Shard 1\/2 did not finish.*\nShard 2\/2 is missing/);
+});
+
+test.each(versionsOf('trace'))('a trace of version %s shows its pages', async (version) => {
+  const project = holding({ [`trace/${version}`]: 'allure-results' });
+  await project.cli(['report']);
+  const page = await open(project.path('limelight-report/index.html'));
+  await page.press('Type "Milk"');
+  const shown = await page.waitForFunction(() => {
+    const target = document.querySelector('.stage iframe')?.contentDocument.querySelector('[data-limelight-target]');
+    return target && [target.value, getComputedStyle(target).color];
+  });
+  expect([await shown.jsonValue(), (await project.cli(['explain'])).stdout]).toEqual([
+    ['Milk', 'rgb(255, 0, 0)'],
+    expect.stringContaining('textbox "Task" = "Milk"'),
+  ]);
 });

@@ -80,7 +80,7 @@ export interface Place {
   isJest: boolean;
 }
 
-export type MediaKind = 'image' | 'svg' | 'video' | 'text' | 'html' | 'links' | 'diff' | 'file';
+export type MediaKind = 'image' | 'svg' | 'video' | 'text' | 'html' | 'links' | 'diff' | 'trace' | 'file';
 
 export interface MediaData {
   name: string;
@@ -96,6 +96,12 @@ export interface MediaData {
   href?: string;
   /** The images of a screen diff. */
   parts?: MediaData[];
+  /** For a trace, whose `base64` is gzipped: where its assets are in `ReportData.traceAssets`. */
+  assets?: number[];
+  /** For a trace: the page by role and name. */
+  outline?: string;
+  /** Where the evidence of a failure is, from the project's root. */
+  path?: string;
   /** Why it cannot be shown. */
   problem?: string;
 }
@@ -139,6 +145,8 @@ export interface ReportData {
   hooks: StepData[];
   causes: string[];
   media: MediaData[];
+  /** The style sheets, images and fonts of all traces, each once, gzipped and as base64. */
+  traceAssets: string[];
   runMedia: number[];
   /** The totals of earlier runs and this one. Absent without a history file. */
   trend?: { at: number; counts: Counts }[];

@@ -181,6 +181,7 @@ export function buildReport(
     hooks: encoder.hooks.items,
     causes: causes.items,
     media: media.items,
+    traceAssets: media.traceAssets.items,
     runMedia: contents.attachments.map((ref) => media.add(ref, false)),
     trend: history && [...before, { at: span.start, counts }].map(({ at, counts: totals }) => ({ at, counts: totals })),
     view: {

@@ -1,9 +1,10 @@
 import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { IMAGE_DIFF_TYPE, causeOf, codeOf, decodeText, isTextType, parseJsonFile } from '@limelight/model';
-import { patiently } from '@limelight/system';
+import { IMAGE_DIFF_TYPE, TRACE_TYPE, causeOf, codeOf, decodeText, isTextType, parseJsonFile } from '@limelight/model';
+import { patiently, posixRelative } from '@limelight/system';
 import type { MediaData, MediaKind } from '../data';
 import type { AttachmentRef } from '../read/shapes';
+import { TraceAssets, readTrace } from './traces';
 
 /** Of a longer text, only the start is in the file. */
 const TEXT_BYTES = 2 * 1024 ** 2;
@@ -24,6 +25,7 @@ export type PutBeside = (content: { path: string } | { bytes: Buffer }, extensio
 
 function kindOf(type: string): MediaKind {
   if (type === IMAGE_DIFF_TYPE) return 'diff';
+  if (type === TRACE_TYPE) return 'trace';
   if (type === 'image/svg+xml') return 'svg';
   if (/^image\/(png|jpe?g|gif|webp|avif|bmp)$/.test(type)) return 'image';
   if (/^video\/(webm|mp4|ogg)$/.test(type)) return 'video';
@@ -65,6 +67,7 @@ function readStart(path: string): Buffer {
 /** The attachments of a report: inside the file while the budget lasts, and beside it after that. */
 export class MediaStore {
   readonly items: MediaData[] = [];
+  readonly traceAssets = new TraceAssets();
   /** How many went beside the file for lack of room. */
   overflow = 0;
   readonly #waiting: { ref: AttachmentRef; item: MediaData; urgent: boolean }[] = [];
@@ -72,6 +75,7 @@ export class MediaStore {
   constructor(
     private budget: number,
     private readonly selfContained: boolean,
+    private readonly rootDir: string,
   ) {}
 
   /** `urgent` ones, those of failures, get their room first. */
@@ -79,14 +83,17 @@ export class MediaStore {
     const type =
       ref.type.split(';')[0]!.trim().toLowerCase() || (EXTENSION_TYPES[extname(ref.source).toLowerCase()] ?? '');
     const item: MediaData = { name: ref.name, kind: kindOf(type), type, role: ref.role, start: ref.start };
+    // A path that leads out of the project would tell of the machine that made the report.
+    const path = posixRelative(this.rootDir, resolve(ref.dir, ref.source));
+    if (urgent) item.path = path.startsWith('../') || isAbsolute(path) ? ref.source : path;
     this.#waiting.push({ ref, item, urgent });
     return this.items.push(item) - 1;
   }
 
-  load(putBeside: PutBeside): void {
+  load(putBeside: PutBeside, isWanted: (item: MediaData) => boolean = () => true): void {
     const rank = ({ urgent, item }: { urgent: boolean; item: MediaData }): number =>
-      (urgent ? 0 : 2) + Number(item.kind === 'video');
-    for (const { ref, item } of this.#waiting.sort((a, b) => rank(a) - rank(b))) {
+      (urgent ? 0 : 3) + (item.kind === 'video' ? 2 : Number(item.kind === 'trace'));
+    for (const { ref, item } of this.#waiting.filter((one) => isWanted(one.item)).sort((a, b) => rank(a) - rank(b))) {
       try {
         patiently(() => this.#load(ref, item, putBeside));
       } catch (error) {
@@ -108,6 +115,7 @@ export class MediaStore {
     const size = (item.size = statSync(path).size);
     const isText = ['text', 'html', 'links'].includes(item.kind);
     if (item.kind === 'diff' && size <= DIFF_BYTES) return this.#loadDiff(path, item, putBeside);
+    if (item.kind === 'trace') return this.#loadTrace(path, item, putBeside);
     // A short text, such as a page's address, takes less room than a link to it would.
     if (
       (isText && size < 200) ||
@@ -123,6 +131,18 @@ export class MediaStore {
       this.budget -= PREVIEW_BYTES;
       item.text = readStart(path).toString();
     } else if (item.kind !== 'image' && item.kind !== 'video') item.kind = 'file';
+  }
+
+  #loadTrace(path: string, item: MediaData, putBeside: PutBeside): void {
+    if (item.size! > DIFF_BYTES) throw new Error('It is over the limit of 128 MiB.');
+    const trace = readTrace(readFileSync(path));
+    item.outline = typeof trace.outline === 'string' ? trace.outline : undefined;
+    if (this.traceAssets.embed(trace, item, (size) => this.#hasRoom(item, size))) return;
+    Object.assign(item, {
+      kind: 'file',
+      name: `${item.name} (raise "report.mediaBudget" to see it here)`,
+      href: putBeside({ path }, 'json'),
+    });
   }
 
   #loadDiff(path: string, item: MediaData, putBeside: PutBeside): void {

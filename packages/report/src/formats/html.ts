@@ -3,6 +3,7 @@ import { bounded, escapeHtml } from '@limelight/model';
 import type { PutBeside } from '../build/media';
 import type { ReportData } from '../data';
 import viewerScript from '../viewer/main?source';
+import snapshotScript from '../viewer/snapshots/main?source';
 import viewerStyles from '../viewer/styles/index.css?source';
 import { RESULT_NAMES, count, formatDuration, fullTitle, isFailure, totalsLine, verdictOf } from '../wording';
 
@@ -36,7 +37,8 @@ function plainSummary(data: ReportData): string {
 /** The report as a page. With `putBeside`, its script and styles go in files of their own. */
 export function renderHtml(data: ReportData, userCss: string, putBeside?: PutBeside): string {
   const css = `${viewerStyles}\n${userCss}`.replace(/<\//g, '<\\/');
-  const script = viewerScript.replace(/<(?=\/script|!--)/gi, '\\x3c');
+  const hasTraces = data.media.some(({ kind, base64 }) => kind === 'trace' && base64);
+  const script = `${hasTraces ? snapshotScript : ''}${viewerScript}`.replace(/<(?=\/script|!--)/gi, '\\x3c');
   const beside = "'self' file:";
   const policy = [
     "default-src 'none'",

@@ -2,12 +2,14 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ReportResult } from '@limelight/model';
 import type { AttemptData, Pair, TestData } from '../data';
-import { RESULT_LETTERS, RESULT_NAMES, formatDuration, rerunCommand } from '../wording';
+import { explanationOf } from '../formats/explanation';
+import { RESULT_LETTERS, RESULT_NAMES, formatDuration, isFailure, rerunCommand } from '../wording';
 import { ErrorView } from './errorView';
 import { InertHtml } from './media';
 import { CopyButton, Pairs, SafeLink, useNearScreen } from './parts';
 import { Replay } from './replay';
 import { data } from './report';
+import { attemptInAddress } from './state';
 
 const RESULTS = Object.fromEntries(
   Object.entries(RESULT_LETTERS).map(([result, letter]) => [letter, result as ReportResult]),
@@ -50,6 +52,7 @@ function Footer({ test }: { test: TestData }): JSX.Element {
       {!data.columns.some(({ builtIn }) => builtIn === 'links') &&
         test.links?.map(({ url, name }) => <SafeLink url={url}>{name ?? url}</SafeLink>)}
       <a href={`#test=${test.id}`}>Link to this test</a>
+      {isFailure(test) && <CopyButton text={() => explanationOf(data, test)}>Copy as text</CopyButton>}
       {command && (
         <span class="command">
           <code>{command}</code>
@@ -62,7 +65,10 @@ function Footer({ test }: { test: TestData }): JSX.Element {
 
 export function Details({ test }: { test: TestData }): JSX.Element {
   const attempts = [...(test.earlier ?? []), test];
-  const [shown, pick] = useState(attempts.length - 1);
+  const [shown, pick] = useState(() => {
+    const named = attemptInAddress(test.id) ?? -1;
+    return attempts[named] ? named : attempts.length - 1;
+  });
   const [isNear, setNear] = useState(false);
   const ref = useNearScreen<HTMLDivElement>(() => setNear(true));
   const attempt = attempts[shown]!;
@@ -82,7 +88,7 @@ export function Details({ test }: { test: TestData }): JSX.Element {
           {text ? <p class="prose">{text}</p> : isNear && <InertHtml title={title} html={html ?? ''} />}
         </div>
       ))}
-      {isNear && <Replay key={`replay ${shown}`} attempt={attempt} />}
+      {isNear && <Replay key={`replay ${shown}`} attempt={attempt} place={{ test: test.id, attempt: shown }} />}
       {facts.length > 0 && <Pairs pairs={facts} />}
       <Footer test={test} />
     </div>

@@ -71,7 +71,7 @@ export function ErrorView({ error: { message, trace, expected, actual, source } 
           <Comparison expected={expected} actual={actual} />
         )}
         {trace && (
-          <Fold title="Trace" open={!message}>
+          <Fold title="Stack" open={!message}>
             {() => <Code>{trace}</Code>}
           </Fold>
         )}

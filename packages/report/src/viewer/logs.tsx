@@ -1,41 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { MediaData } from '../data';
+import { linesOf } from '../logLines';
 import { Download } from './media';
 import { Ansi } from './parts';
-
-interface Line {
-  at: number;
-  level: string;
-  text: string;
-}
-
-interface HarEntry {
-  startedDateTime: string;
-  time: number;
-  request: { method: string; url: string };
-  response: { status: number; _error?: string };
-}
-
-function linesOf({ role, text = '' }: MediaData): Line[] {
-  if (role === 'console') {
-    return text.split(/\n(?=\S)/).map((entry) => {
-      const [, time = '', level = '', rest = entry] = /^(\S+Z) \[([\w-]+)\] ([\s\S]*)$/.exec(entry) ?? [];
-      return { at: Date.parse(time), level, text: rest.replaceAll('\n    ', '\n').trimEnd() };
-    });
-  }
-  try {
-    return (JSON.parse(text) as { log: { entries: HarEntry[] } }).log.entries.map(
-      ({ startedDateTime, time, request, response }) => ({
-        at: Date.parse(startedDateTime),
-        level: response._error || response.status >= 400 ? 'error' : '',
-        text: `${response._error ?? response.status} ${request.method} ${request.url} (${time} ms)`,
-      }),
-    );
-  } catch {
-    return [{ at: NaN, level: '', text: 'This log is too long to show here. Download it.' }];
-  }
-}
 
 interface Props {
   logs: MediaData[];

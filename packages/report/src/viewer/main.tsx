@@ -17,7 +17,7 @@ function onKey(event: KeyboardEvent): void {
     event.ctrlKey ||
     event.metaKey ||
     event.altKey ||
-    (event.target as Element).closest('input[type=search], select, dialog')
+    (event.target as Element).closest('input:not([type=checkbox]), select, dialog')
   )
     return;
   const by = { j: 1, k: -1 }[event.key];

@@ -80,11 +80,11 @@ export function Fold({
   );
 }
 
-export function CopyButton({ text, children }: { text: string; children: string }): JSX.Element {
+export function CopyButton({ text, children }: { text: string | (() => string); children: string }): JSX.Element {
   const [state, setState] = useState('');
   const copy = async (): Promise<void> => {
     try {
-      await navigator.clipboard.writeText(text);
+      await navigator.clipboard.writeText(typeof text === 'string' ? text : text());
       setState('Copied');
     } catch {
       setState('Select it to copy');

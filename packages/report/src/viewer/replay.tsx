@@ -1,38 +1,25 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { AttemptData, StepData } from '../data';
+import { survey } from '../moments';
 import { Logs } from './logs';
 import { Gallery, useAddress } from './media';
 import { data } from './report';
+import { holdStep, stepInAddress } from './state';
 import { StepList, type Player } from './steps';
+import { TracePanel } from './trace/tracePanel';
 
-interface Moment {
-  at: number;
-  /** The step, and those around it. */
-  chain: StepData[];
+const KEYS: Record<string, number | undefined> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+
+interface Props {
+  attempt: AttemptData;
+  /** What names it in the address. */
+  place: { test: string; attempt: number };
 }
 
-/** All the steps of an attempt in the order that they began, and all its attachments. */
-function survey({ start, steps = [], media = [], befores = [], afters = [] }: AttemptData): {
-  moments: Moment[];
-  media: number[];
-} {
-  const found = { moments: [] as Moment[], media: [...media] };
-  const visit = (step: StepData, zero: number, innerZero: number, outer: StepData[]): void => {
-    const chain = [...outer, step];
-    found.moments.push({ at: zero + step[2], chain });
-    found.media.push(...(step[4]?.media ?? []));
-    for (const inner of step[4]?.steps ?? []) visit(inner, innerZero, innerZero, chain);
-  };
-  for (const step of steps) visit(step, start, start, []);
-  for (const hook of [...befores, ...afters].map((index) => data.hooks[index]!)) visit(hook, 0, hook[2], []);
-  found.moments.sort((a, b) => a.at - b.at);
-  return found;
-}
-
-/** The steps of an attempt beside its video and logs, all on one clock. */
-export function Replay({ attempt }: { attempt: AttemptData }): JSX.Element | null {
-  const { moments, media } = useMemo(() => survey(attempt), [attempt]);
+/** The steps of an attempt beside its video, its trace and its logs, all on one clock. */
+export function Replay({ attempt, place }: Props): JSX.Element | null {
+  const { moments, media } = useMemo(() => survey(data, attempt), [attempt]);
   const usable = media.filter((index) => !data.media[index]!.problem);
   const videoIndex = usable.find((index) => data.media[index]!.kind === 'video');
   const video = data.media[videoIndex ?? -1];
@@ -62,13 +49,35 @@ export function Replay({ attempt }: { attempt: AttemptData }): JSX.Element | nul
     setPosition({ at, step });
   };
 
+  const traces = usable.filter((index) => data.media[index]!.kind === 'trace');
+  /** The index of the step whose page is shown; past the last, the failure or the end. */
+  const [chosen, setChosen] = useState(() => (traces.length > 0 ? stepInAddress(place) : undefined));
+  // Steps move the video only once the reader has turned to it.
+  const [prefersVideo, setPrefersVideo] = useState(false);
+  const choose = (index: number | undefined): void => (setChosen(index), holdStep(place, index));
+  const onKey = (event: KeyboardEvent): void => {
+    const by = KEYS[event.key];
+    const isTyping = (event.target as Element).matches('.locator input, dialog *, .logs *') && event.view === window;
+    if (!by || chosen === undefined || isTyping) return;
+    event.preventDefault();
+    choose(Math.max(0, Math.min(moments.length, chosen + by)));
+  };
+  // A `beforeAll` has a trace of its own, on the hook.
+  const traceIndex = moments[chosen ?? -1]?.chain[0]![4]?.media?.find((index) => traces.includes(index)) ?? traces[0];
+
   const moment =
     position &&
     moments.findLast(({ at, chain }) => (position.step ? chain.at(-1) === position.step : at <= position.at));
   const player: Player = {
-    current: moment?.chain ?? [],
-    seek: zero === undefined ? undefined : (step, at) => seek(at, step),
-    elsewhere: new Set([videoIndex ?? -1, ...logIndexes]),
+    current: (chosen === undefined ? moment : moments[chosen])?.chain ?? [],
+    seek:
+      traces.length > 0 && !(prefersVideo && video && chosen === undefined)
+        ? (step) => choose(moments.findIndex(({ chain }) => chain.at(-1) === step))
+        : zero === undefined
+          ? undefined
+          : (step, at) => seek(at, step),
+    unfolds: chosen !== undefined,
+    elsewhere: new Set([videoIndex ?? -1, ...logIndexes, ...traces]),
     message: attempt.error?.message ?? '',
   };
   const hooks = (title: string, indexes: number[] | undefined): JSX.Element | undefined =>
@@ -81,7 +90,7 @@ export function Replay({ attempt }: { attempt: AttemptData }): JSX.Element | nul
   const own = attempt.media?.filter((index) => !player.elsewhere.has(index)) ?? [];
   if (moments.length + media.length === 0) return null;
   return (
-    <div class="replay">
+    <div class={chosen === undefined ? 'replay' : 'replay tracing'} onKeyDown={onKey}>
       {moments.length + own.length > 0 && (
         <div>
           {hooks('Set-up', attempt.befores)}
@@ -92,9 +101,35 @@ export function Replay({ attempt }: { attempt: AttemptData }): JSX.Element | nul
           {own.length > 0 && <Gallery media={own} />}
         </div>
       )}
-      {(video ?? logIndexes.length > 0) && (
+      {(video ?? logIndexes.length + traces.length > 0) && (
         <div class="player">
-          {video && (
+          {traces.length > 0 && (
+            <div class="tabs" role="group" aria-label="What to show">
+              {(video ?? logIndexes.length > 0) && (
+                <button aria-pressed={chosen === undefined} onClick={() => (choose(undefined), setPrefersVideo(true))}>
+                  {video ? 'Video' : 'Logs'}
+                </button>
+              )}
+              <button aria-pressed={chosen !== undefined} onClick={() => choose(chosen ?? moments.length)}>
+                Trace
+              </button>
+              <span class="soft">{chosen === undefined ? '' : 'Choose a step, or use the arrow keys'}</span>
+            </div>
+          )}
+          {chosen !== undefined && (
+            <TracePanel
+              key={traceIndex}
+              item={data.media[traceIndex!]!}
+              moment={moments[chosen]}
+              until={
+                moments.slice(chosen + 1).find(({ chain }) => !chain.includes(moments[chosen]!.chain.at(-1)!))?.at ??
+                Infinity
+              }
+              logs={logIndexes.map((index) => data.media[index]!)}
+              onKey={onKey}
+            />
+          )}
+          {video && chosen === undefined && (
             <video
               ref={element}
               src={address}
@@ -105,11 +140,11 @@ export function Replay({ attempt }: { attempt: AttemptData }): JSX.Element | nul
               playsInline
               preload="metadata"
               onSeeking={follow}
-              onPlay={() => setPlaying(true)}
+              onPlay={() => (setPlaying(true), setPrefersVideo(true))}
               onPause={() => (setPlaying(false), follow())}
             />
           )}
-          {logIndexes.length > 0 && (
+          {logIndexes.length > 0 && chosen === undefined && (
             <Logs
               logs={logIndexes.map((index) => data.media[index]!)}
               zero={zero ?? attempt.start}

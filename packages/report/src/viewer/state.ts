@@ -37,11 +37,36 @@ function fromAddress(): View {
 function toAddress({ test, pressed: _, ...view }: View): void {
   const changed = Object.entries(view).filter(([name, value]) => value !== DEFAULTS[name as keyof View]);
   const query = new URLSearchParams(changed).toString().replaceAll('%2C', ',');
+  replaceAddress(`${query && `?${query}`}${test && `#test=${test}`}`);
+}
+
+function replaceAddress(end: string): void {
   try {
-    history.replaceState(null, '', `${location.pathname}${query && `?${query}`}${test && `#test=${test}`}`);
+    history.replaceState(null, '', location.pathname + end);
   } catch {
     // A mail client's sandbox forbids it. The view works without.
   }
+}
+
+type StepPlace = { test: string; attempt: number };
+
+/** The attempt of this test that the address names, from 0. */
+export function attemptInAddress(test: string): number | undefined {
+  const given = new URLSearchParams(location.hash.slice(1));
+  return given.get('test') === test && given.has('attempt') ? Number(given.get('attempt')) - 1 : undefined;
+}
+
+/** The step of this attempt that the address names, from 0. */
+export function stepInAddress({ test, attempt }: StepPlace): number | undefined {
+  const step = Number(new URLSearchParams(location.hash.slice(1)).get('step'));
+  return attemptInAddress(test) === attempt && step >= 1 ? Math.floor(step) - 1 : undefined;
+}
+
+/** Puts a step in the address, which then opens that test alone, at that step. */
+export function holdStep({ test, attempt }: StepPlace, step: number | undefined): void {
+  replaceAddress(
+    `${location.search}#test=${test}&attempt=${attempt + 1}${step === undefined ? '' : `&step=${step + 1}`}`,
+  );
 }
 
 export function useView(): [View, Change] {

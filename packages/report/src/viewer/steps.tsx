@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { StepData } from '../data';
+import { isRedStep as isRed } from '../moments';
 import { formatDuration } from '../wording';
 import { Gallery } from './media';
 import { Pairs } from './parts';
@@ -12,14 +13,14 @@ const SIGNS = { passed: '✓', failed: '✕', broken: '!', skipped: '–' };
 export interface Player {
   /** The step that the video is in, and those around it. */
   current: StepData[];
+  /** The steps around the current one open. */
+  unfolds: boolean;
   seek?: (step: StepData, at: number) => void;
   /** Attachments that are shown elsewhere. */
   elsewhere: Set<number>;
   /** The test's own error, which its steps need not repeat. */
   message: string;
 }
-
-const isRed = ([, status]: StepData): boolean => status === 'failed' || status === 'broken';
 
 function Step({
   step,
@@ -38,6 +39,8 @@ function Step({
   const hasContent = Boolean(steps ?? parameters ?? shownMessage) || media.length > 0;
   const [isOpen, setOpen] = useState(isRed(step) || (!isHook && steps === undefined && media.length > 0));
   const isCurrent = player.current.at(-1) === step || (!isOpen && player.current.includes(step));
+  const isAround = player.unfolds && player.current.slice(0, -1).includes(step);
+  useEffect(() => void (isAround && setOpen(true)), [isAround]);
   const activate = (): void => (player.seek ? player.seek(step, zero + offset) : setOpen(!isOpen));
   const label = (
     <>
