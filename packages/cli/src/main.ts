@@ -2,6 +2,7 @@ import { dirname, join } from 'node:path';
 import { UsageError, codeOf, messageOf, suggestion } from '@limelight/model';
 import { fs } from '@limelight/system';
 import { doctor } from './doctor';
+import { explain } from './explain';
 import { init } from './init';
 import { open } from './open';
 import { report } from './report';
@@ -17,12 +18,14 @@ const HELP = `Usage: jest-limelight <command>
     --history FILE         The history file to compare with and add to.
     --check                Exit with 3 if a test is red, or the run or a part of it is missing.
     -c, --config FILE      The Jest config to take the "report" options from. By default, this folder's.
+  explain [words…]       Print the last run's failures as text, or those whose names have these words.
+    -c, --config FILE      The Jest config that names the results folders.
   open [FILE]            Show a report in your browser.
 
   --help, --version
 `;
 
-const COMMANDS: Record<string, (args: string[]) => Promise<number>> = { init, doctor, report, open };
+const COMMANDS: Record<string, (args: string[]) => Promise<number>> = { init, doctor, report, explain, open };
 
 async function main([name, ...args]: string[]): Promise<number> {
   if (name === undefined || name === 'help' || [name, ...args].some((arg) => arg === '--help' || arg === '-h')) {

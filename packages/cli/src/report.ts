@@ -5,16 +5,14 @@ import {
   UsageError,
   fromRoot,
   mergePortable,
-  plural,
   suggestion,
   type ReportOptions,
 } from '@limelight/model';
-import { isResultFile, makeReport } from '@limelight/report';
+import { makeReport } from '@limelight/report';
 import { reportOptionsOf } from '@limelight/reporter';
-import { ResultsFolder } from '@limelight/results';
-import { newSession } from '@limelight/session';
-import { fs, listFolder, makeTempFolder, removeTempFolder, warn } from '@limelight/system';
+import { fs, makeTempFolder, removeTempFolder, warn } from '@limelight/system';
 import { readProject } from './project';
+import { hasResults, isFolder, recover, whyEmpty } from './resultsFolders';
 
 const OUTPUTS = { html: 'file', md: 'markdown', csv: 'csv' } as const;
 const PROGRESS_MS = 1_000;
@@ -31,24 +29,6 @@ function formatOf(given: string | undefined, output: string | undefined): keyof 
   throw new UsageError(
     `${given ? '--format' : 'without --format, the extension of --output'} must be html, md or csv, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`,
   );
-}
-
-/** Folds what a killed run left behind. */
-function recover(dir: string): void {
-  const folder = new ResultsFolder(dir, newSession());
-  const recovered = folder.recover({ fromOtherMachines: true });
-  if (recovered === 0) return;
-  folder.close();
-  warn(`recovered the results of ${plural(recovered, 'test file')} that a killed run left in ${dir}.`);
-}
-
-const hasResults = (dir: string): boolean => listFolder(dir).some(isResultFile);
-const isFolder = (dir: string): boolean => fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory() ?? false;
-
-function whyEmpty(dir: string): string {
-  if (!isFolder(dir)) return `there is no results folder at ${dir}.`;
-  const inner = listFolder(dir).find((name) => hasResults(join(dir, name)));
-  return `${dir} holds no Allure results.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
 }
 
 function progress(): (done: number, total: number) => void {

@@ -20,6 +20,7 @@ import { AssetFolder, writeOutput } from './output';
 import { readFolders, type Source } from './read/folders';
 import { count, totalOf, totalsLine } from './wording';
 
+export { explainFailures } from './explain';
 export { isResultFile } from './read/folders';
 export { durationKey, latestDurations, readHistory } from './history';
 
@@ -111,7 +112,7 @@ export function makeReport({
     historyPath && stage !== 'starting' ? attempt('use the history', () => readHistory(historyPath)) : undefined;
   const css = attempt('add your styles', () => readCss(toArray(options.css).map((path) => fromRoot(rootDir, path))));
   const selfContained = options.selfContained ?? true;
-  const media = new MediaStore(options.mediaBudget ?? DEFAULT_MEDIA_BUDGET, selfContained);
+  const media = new MediaStore(options.mediaBudget ?? DEFAULT_MEDIA_BUDGET, selfContained, rootDir);
   const { data, run, warnings } = buildReport(contents, {
     options,
     isSecret: nameMatcher(redact),
