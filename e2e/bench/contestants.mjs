@@ -114,7 +114,7 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
           testEnvironmentOptions: { browser: { launch: { executablePath } }, ...(!video && { video: 'off' }) },
         }),
       },
-      expected: { ...reported, report: true },
+      expected: { ...reported, report: true, traces: failed },
     },
     'Playwright Test': {
       command: ['@playwright/test/cli.js', 'test'],
@@ -124,7 +124,13 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
   };
   if (!video) {
     const bare = { ...puppeteerSuite(freshContext()), ...puppeteerConfig, ...jestConfig({ preset: 'jest-puppeteer' }) };
-    return { 'jest-puppeteer, no report': { command: JEST, files: bare, expected: totals }, ...contestants };
+    const tracing = { ...playwrightConfig, use: { ...playwrightConfig.use, trace: 'retain-on-failure' } };
+    const files = { ...playwrightSuite, 'playwright.config.js': `module.exports = ${JSON.stringify(tracing)};` };
+    return {
+      'jest-puppeteer, no report': { command: JEST, files: bare, expected: totals },
+      ...contestants,
+      'Playwright Test with its trace': { ...contestants['Playwright Test'], files },
+    };
   }
   const glued = {
     ...puppeteerSuite(recording),

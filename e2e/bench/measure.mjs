@@ -53,11 +53,14 @@ export async function runChecked(dir, { command, expected, leastSteps = 0 }) {
     failed: count('failed'),
     results: names.filter((name) => name.endsWith('-result.json') && hasSteps(name)).length,
     videos: names.filter((name) => /\.(webm|mp4)$/.test(name) && statSync(join(folder, name)).size > 1000).length,
+    traces: names.filter(
+      (name) => name.endsWith('-result.json') && readFileSync(join(folder, name), 'utf8').includes('limelight.trace'),
+    ).length,
     report: existsSync(join(dir, 'limelight-report/index.html')),
   };
   deepStrictEqual(
     found,
-    { failed: 0, results: 0, videos: 0, report: false, ...expected },
+    { failed: 0, results: 0, videos: 0, traces: 0, report: false, ...expected },
     `${dir} did ${JSON.stringify(found)}:\n${run.output.slice(-3000)}`,
   );
   return run;

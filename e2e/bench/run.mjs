@@ -70,7 +70,7 @@ const PARTS = {
       '24 browser tests in 6 files, 2 failing, no video',
       browserContestants(site),
       'jest-puppeteer, no report',
-      1.1,
+      0.95,
     ),
   async video() {
     await compare(

@@ -1,4 +1,4 @@
-// npm run conformance -- [words] [--only limelight|playwright] [--no-build]
+// npm run conformance -- [words] [--only limelight|playwright] [--traces] [--no-build]
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,7 +16,7 @@ function stop(message) {
 
 const { values, positionals: words } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, 'no-build': { type: 'boolean' } },
+  options: { only: { type: 'string' }, traces: { type: 'boolean' }, 'no-build': { type: 'boolean' } },
 });
 if (values.only && !TOOLS.includes(values.only)) stop(`--only takes ${TOOLS.join(' or ')}.`);
 const chosen = tasks.filter(({ title }) => words.every((word) => title.toLowerCase().includes(word.toLowerCase())));
@@ -38,12 +38,22 @@ mkdirSync(work, { recursive: true });
 const folder = mkdtempSync(join(work, 'run-'));
 const site = await startSite(chosen);
 try {
-  const results = {};
-  for (const tool of values.only ? [values.only] : TOOLS) {
-    console.log(`Running ${chosen.length} tasks with ${tool} on ${browserName}`);
-    results[tool] = await runners[tool](chosen, { url: site.url, launch, folder });
+  const job = { url: site.url, launch, folder };
+  if (values.traces)
+    await (
+      await import('./traces.mjs')
+    ).compareTraces(
+      chosen.filter(({ library }) => library),
+      job,
+    );
+  else {
+    const results = {};
+    for (const tool of values.only ? [values.only] : TOOLS) {
+      console.log(`Running ${chosen.length} tasks with ${tool} on ${browserName}`);
+      results[tool] = await runners[tool](chosen, job);
+    }
+    process.exitCode = printScores(chosen, results) ? 0 : 1;
   }
-  process.exitCode = printScores(chosen, results) ? 0 : 1;
 } finally {
   await site.close();
   if (process.env.KEEP_PROJECTS) console.log(`Kept ${folder}`);

@@ -23,6 +23,24 @@ const PLACES = [
 ];
 
 mount({
+  // A page of about a thousand elements, on which the trace's cost is measured.
+  dashboard: () => (
+    <>
+      <A.Select options={options(FRUITS)} style={wide} />
+      <A.DatePicker />
+      <A.Table
+        rowSelection={{}}
+        pagination={{ pageSize: 60 }}
+        dataSource={NUMBERED.map((name) => ({ key: name, name }))}
+        columns={[
+          { title: 'Name', dataIndex: 'name', sorter: true },
+          { title: 'State', render: () => <A.Tag color="green">New</A.Tag> },
+          { title: 'Shown', render: () => <A.Switch /> },
+          { title: 'Action', render: () => <A.Button>Edit</A.Button> },
+        ]}
+      />
+    </>
+  ),
   form: ({ set }) => (
     <A.Form onFinish={set}>
       <A.Form.Item name="user" label="User" rules={[{ required: true, message: 'Say who you are' }]}>
