@@ -99,7 +99,7 @@ function checkResults(dir, output) {
     [name, status, ...[...steps, ...attachments].map((item) => item.name)].join(', '),
   );
   const expected = ['a', 'b'].flatMap((name) => [
-    `${name} fails, failed, Screenshot, Page source, Video`,
+    `${name} fails, failed, Screenshot, Page source, Video, Trace`,
     `${name} passes, passed, Press, Hover over "button", Verify that the "Go" button on the "Home" page has the text "1"`,
   ]);
   deepStrictEqual(found.sort(), expected, `${found.join('\n')}\n${output}`);
