@@ -8,9 +8,11 @@ const source = (name) => fs.readFileSync(join(__dirname, 'situations', `${name}.
 const QUIET = { video: 'off', screenshot: 'off', pageSource: 'off', report: false };
 
 async function expectAllRight(name, browser) {
+  // One of those counts round trips, to which a snapshot adds.
+  const trace = name === 'finding' ? 'off' : 'on-failure';
   const project = new Project(
     { 'kit.js': source('kit'), 'a.test.js': source(name) },
-    { options: { ...QUIET, browser: { launch: { browser } } }, config: { testTimeout: 60_000 } },
+    { options: { ...QUIET, trace, browser: { launch: { browser } } }, config: { testTimeout: 60_000 } },
   );
   const { results, code } = await project.run(['--ci=false'], { BROWSER: browser });
   const wrong = results.filter(({ status }) => !['passed', 'skipped'].includes(status));

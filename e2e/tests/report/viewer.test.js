@@ -124,6 +124,7 @@ test('a test opens to its diff, source, logs and attempts, and has a link and a 
 test('the video, the steps and the logs follow each other', async () => {
   const page = await open(path, { suffix: '?q=replay' });
   await page.waitForFunction(() => document.querySelector('video')?.readyState >= 1);
+  await page.press('Video');
   await page.press('Second', '.label span');
   await page.waitForFunction(() => document.querySelector('.step[aria-current]')?.textContent.includes('Second'));
   // A video begins with its first frame, which a busy machine sends late.
