@@ -23,6 +23,7 @@ export {
   idsAround,
   inScope,
   lineage,
+  pageSettingsOf,
   offTheClock,
   storedScope,
   type Attempt,

@@ -1,5 +1,5 @@
 import type { Browser, BrowserContext, ElementHandle, Page } from 'puppeteer-core';
-import type { AnyFunction, Metadata, Outcome, ReportingApi } from '@limelight/model';
+import type { AnyFunction, Helpers, Metadata, Outcome, PageSettings, ReportingApi } from '@limelight/model';
 import type { Session } from '@limelight/session';
 import type { Recorder } from './recorder';
 import type { Block, ExpectedFailure, Owner, Scope } from './scope';
@@ -38,6 +38,8 @@ export interface DeclaredOptions {
   serial?: boolean;
   timeout?: number;
   params?: Record<string, number>;
+  /** Not handed down: each test and block has only its own. */
+  browser?: PageSettings;
 }
 
 /** The browser as the running code sees it. Each call is a touch, in the sense of the page ownership rule. */
@@ -49,6 +51,14 @@ export interface PageAccess {
   ownedPage(): Page | undefined;
   /** Makes `page` the current one for the running test, or for the block of the running hook. */
   usePage(page: Page): void;
+  /** A page in a context of its own, which closes with the running test or block. */
+  newPage(settings: PageSettings): Promise<Page>;
+  /** The open pages that an owner has used, or been lent. */
+  pagesOf(owner: Owner): Page[];
+  /** Calls back when a test or hook first uses a page. Steps on that page wait for the work that it returns. */
+  onUse(listener: (page: Page, owner: Owner) => Work): void;
+  /** Calls a method of the browser context of each page that the owner, or a test in it, has or gets. */
+  share(owner: Owner, call: [method: string, args: unknown[]]): Promise<void>;
 }
 
 /** Jest's own functions for one file, whether or not they are injected as globals. */
@@ -77,6 +87,8 @@ export interface TestFileContext {
    * that there are now; and nothing for what is not its own. `page` is where a bare `by` is looked for.
    */
   handlesOf?(subject: unknown, count: 'one' | 'all', page?: Page): Promise<ElementHandle[]> | undefined;
+  /** Set by the package that has them, for the built-in fixtures of the same names. */
+  helpers?: Helpers;
   /** Tells the participants of a failure that does not stop the test. */
   failedSoftly(scope: Scope, error: unknown): Work;
   /**

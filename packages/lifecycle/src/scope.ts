@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { PageSettings } from '@limelight/model';
 
 /** How a comparison with a baseline ended, in the words of Jest's counters. */
 export type SnapshotOutcome = 'added' | 'updated' | 'matched' | 'unmatched';
@@ -11,6 +12,8 @@ export interface Block {
   declared: number;
   parent: Block | undefined;
   open: boolean;
+  /** What it was declared with. It then shares no page of the blocks around it. */
+  browser?: PageSettings;
   screenshots?: SnapshotOutcome[];
 }
 
@@ -21,6 +24,8 @@ export interface Attempt {
   parent: Block | undefined;
   open: boolean;
   title: string;
+  /** As `Block.browser`. */
+  browser?: PageSettings;
   /** 0 for the first attempt. */
   retry: number;
   concurrent: boolean;
@@ -106,6 +111,18 @@ export function offTheClock(invocation: Invocation, work: Promise<void> | undefi
     invocation.deadline += Date.now() - invocation.pausedAt!;
     invocation.pausedAt = undefined;
   });
+}
+
+/** The page settings that hold for an owner: the config's, its blocks', its own and `given`, the later over the earlier. */
+export function pageSettingsOf(owner: Owner, configured: PageSettings, given?: PageSettings): PageSettings {
+  const all = [
+    configured,
+    ...lineage(owner)
+      .reverse()
+      .map(({ browser }) => browser),
+    given,
+  ];
+  return Object.fromEntries(all.flatMap((one) => Object.entries(one ?? {})).filter(([, value]) => value !== undefined));
 }
 
 /** An owner and the blocks around it, innermost first. */

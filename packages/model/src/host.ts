@@ -1,5 +1,6 @@
 import type { Page } from 'puppeteer-core';
 import type { ReportingApi, TestEndCallback } from './api';
+import type { SaveOptions } from './helpers';
 
 /** Where the sandbox finds the host object. */
 export const HOST_KEY: symbol = Symbol.for('jest-limelight');
@@ -11,5 +12,5 @@ export const HOST_VERSION = 1;
 export interface Host extends ReportingApi {
   version: number;
   onTestEnd(callback: TestEndCallback): void;
-  saveStorageState(path?: string, page?: Page): Promise<void>;
+  saveStorageState(path?: string, from?: Page | SaveOptions): Promise<void>;
 }

@@ -28,3 +28,4 @@ export * from './values';
 export * from './options/callOptions';
 export * from './allure/portableRegex';
 export * from './trace';
+export type * from './helpers';

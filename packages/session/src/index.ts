@@ -15,3 +15,10 @@ export {
 } from './session';
 export { privatePathOf, sessionFile, sessionFolder } from './sessionFolder';
 export { leftoversIn } from './leftovers';
+export {
+  WORKER_INDEX,
+  askForWorkerFixture,
+  serveWorkerFixtures,
+  workerFixtureKey,
+  type FixtureRequest,
+} from './workerFixtures';

@@ -9,6 +9,8 @@ export interface RunFacts {
   projects: ProjectOutline[];
   /** Where each project's jest-puppeteer config is, or `null`, by its root. It spares workers the search. */
   puppeteerConfigs?: Record<string, string | null>;
+  /** The names of the `worker` fixtures, by the path of their module. */
+  workerFixtures?: Record<string, string[]>;
   /** The values of the `run` fixtures, by the path of their module. */
   runFixtures: Record<string, Record<string, unknown>>;
 }

@@ -1,4 +1,4 @@
-import type { ConnectOptions, LaunchOptions } from 'puppeteer-core';
+import type { ConnectOptions, LaunchOptions, Permission, Viewport } from 'puppeteer-core';
 import type { Label } from '../allure/allure';
 import type { Category } from '../allure/categories';
 import type { Pattern } from './patterns';
@@ -10,16 +10,36 @@ export type ScreenshotMode = EvidenceMode | 'each-step';
 export type VideoMode = EvidenceMode | 'on-retry';
 export type TraceMode = EvidenceMode | 'on-retry';
 
+/** How a fresh page starts: in the config, in the `browser` option of a test or block, and in `newPage`. */
+export interface PageSettings {
+  /** A name from Puppeteer's `KnownDevices`, such as `'iPhone 15'`. */
+  device?: string;
+  /** A file written by `saveStorageState`, to start from. `false` undoes the config's. */
+  storageState?: string | false;
+  viewport?: Viewport;
+  /** Such as `'de-DE'`: for `navigator.language`, `Accept-Language`, dates and numbers. */
+  locale?: string;
+  /** Such as `'Europe/Berlin'`. */
+  timezone?: string;
+  colorScheme?: 'light' | 'dark';
+  reducedMotion?: 'reduce' | 'no-preference';
+  /** It also grants the permission. */
+  geolocation?: { latitude: number; longitude: number; accuracy?: number };
+  /** Granted to every site. */
+  permissions?: readonly Permission[];
+  offline?: boolean;
+  /** Sent with every request. */
+  headers?: Record<string, string>;
+  httpCredentials?: { username: string; password: string };
+  userAgent?: string;
+}
+
 /** Which browser to use, and how its pages start. */
-export interface BrowserOptions {
+export interface BrowserOptions extends PageSettings {
   /** Puppeteer's own launch options. */
   launch?: LaunchOptions;
   /** Puppeteer's own connect options. A browser we connect to is never closed. */
   connect?: ConnectOptions;
-  /** A name from Puppeteer's `KnownDevices`, such as `'iPhone 15'`. */
-  device?: string;
-  /** A file written by `saveStorageState`. Every fresh context starts with its cookies and local storage. */
-  storageState?: string;
 }
 
 /** An app that is started once per run. */
@@ -122,7 +142,7 @@ export interface LimelightOptions {
   retryDelay?: number;
   /** After this many failed tests, across all workers, the rest are skipped. 0 means no limit. */
   maxFailures?: number;
-  /** A module that exports the fixtures set up once per run. */
+  /** A module that exports the fixtures set up once per run, or once per worker. */
   runFixtures?: string;
   report?: ReportOptions | boolean;
 }

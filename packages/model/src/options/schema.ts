@@ -21,6 +21,14 @@ function isAddress(value: unknown, protocols: RegExp): boolean {
   return typeof value === 'string' && URL.canParse(value) && protocols.test(new URL(value).protocol);
 }
 
+function succeeds(work: () => unknown): boolean {
+  try {
+    return (work(), true);
+  } catch {
+    return false;
+  }
+}
+
 function isPattern(value: unknown): value is Pattern {
   return typeof value === 'string' || (isRecord(value) && typeof value.source === 'string');
 }
@@ -65,6 +73,9 @@ function buildEntries(v: typeof Valibot): Entries {
       max === Number.MAX_SAFE_INTEGER ? `a whole number, ${min} or more` : `a whole number from ${min} to ${max}`,
       (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
     );
+
+  const within = (min: number, max: number): Schema =>
+    rule(`a number from ${min} to ${max}`, (value) => typeof value === 'number' && value >= min && value <= max);
 
   const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
   const isString = (value: unknown): boolean => typeof value === 'string';
@@ -131,7 +142,48 @@ function buildEntries(v: typeof Valibot): Entries {
     jobSummary: flag,
   });
   return {
-    browser: switchOr(object({ launch: anyObject, connect: anyObject, device: text, storageState: text })),
+    browser: switchOr(
+      object({
+        launch: anyObject,
+        connect: anyObject,
+        device: text,
+        storageState: when(
+          isString,
+          text,
+          rule('a path or false', (value) => value === false),
+        ),
+        viewport: object(
+          {
+            width: whole(1),
+            height: whole(1),
+            deviceScaleFactor: within(0, 10),
+            isMobile: flag,
+            hasTouch: flag,
+            isLandscape: flag,
+          },
+          ['width', 'height'],
+        ),
+        locale: rule(
+          'a language tag such as "de-DE"',
+          (value) => isString(value) && succeeds(() => new Intl.Locale(value as string)),
+        ),
+        timezone: rule(
+          'a time zone such as "Europe/Berlin"',
+          (value) => isString(value) && succeeds(() => new Intl.DateTimeFormat('en', { timeZone: value as string })),
+        ),
+        colorScheme: oneOf(['light', 'dark']),
+        reducedMotion: oneOf(['reduce', 'no-preference']),
+        geolocation: object({ latitude: within(-90, 90), longitude: within(-180, 180), accuracy: within(0, 1e7) }, [
+          'latitude',
+          'longitude',
+        ]),
+        permissions: list(text),
+        offline: flag,
+        headers: record(string),
+        httpCredentials: object({ username: string, password: string }, ['username', 'password']),
+        userAgent: text,
+      }),
+    ),
     baseURL: rule('an address such as "http://localhost:3000"', (value) => isAddress(value, /^(https?|file):$/)),
     server: when(Array.isArray, list(server), server),
     isolation: oneOf(['test', 'file']),
@@ -197,6 +249,17 @@ export function problemsWith(name: string, value: unknown, subject?: string): st
     const path = (issue.path ?? []).map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`));
     return `${subject ?? `option "${name}${path.join('')}"`} ${issue.message}`;
   });
+}
+
+/** Throws if these are not the settings of a page. `subject` says where they were given. */
+export function checkPageSettings(settings: unknown, subject: string): void {
+  if (!isRecord(settings))
+    throw new UsageError(`${subject} takes an object, as in { locale: 'de-DE' }, not ${show(settings)}.`);
+  const ofWorker = ['launch', 'connect'].find((name) => name in settings);
+  if (ofWorker)
+    throw new UsageError(`${subject} cannot set "${ofWorker}": a worker has one browser. Use a Jest project for it.`);
+  const [problem] = problemsWith('browser', settings);
+  if (problem) throw new UsageError(`in ${subject}, ${problem.replace('"browser.', '"')}`);
 }
 
 export function optionNames(): string[] {
