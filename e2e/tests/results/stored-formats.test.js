@@ -84,12 +84,16 @@ test.each(versionsOf('history'))('the history %s is compared with, and kept', as
   expect(JSON.parse(project.read('history.json')).runs).toEqual([{ ...before, at: 1 }, expect.anything()]);
 });
 
-test.each(versionsOf('sign-in'))('the saved sign-in %s restores cookies and local storage', async (version) => {
+test.each(versionsOf('sign-in'))('the saved sign-in %s restores all that it holds', async (version) => {
   const source = `test('t', async () => {
     await page.setRequestInterception(true);
     page.on('request', (request) => request.respond({ contentType: 'text/html', body: '' }));
     await page.goto('http://shop.test/');
     expect(await page.evaluate('document.cookie + " " + localStorage.user')).toBe('id=7 Ann');
+    if (${version === '1.json'}) return;
+    await page.evaluate('new Promise((onload) => document.body.append(Object.assign(document.createElement("iframe"), { src: "http://pay.test/", onload })))');
+    const read = 'new Promise((done) => (indexedDB.open("app").onsuccess = ({ target }) => (target.result.transaction("s").objectStore("s").get("k").onsuccess = ({ target }) => done(target.result.getTime()))))';
+    expect([await page.evaluate('sessionStorage.tab'), await page.evaluate(read), await page.frames()[1].evaluate('localStorage.card')]).toEqual(['1', 5, 'visa']);
   });`;
   const options = { browser: { storageState: 'state.json' } };
   const run = await holding({ [`sign-in/${version}`]: 'state.json' }, options, { 'a.test.js': source }).run();

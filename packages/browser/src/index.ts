@@ -1,10 +1,14 @@
 export { screenshotMatcher } from './screenshots/matchScreenshot';
-export { picture } from './pages/asking';
+export { picture, sessionOf } from './pages/asking';
 export { jestPuppeteerOf } from './pages/jestPuppeteer';
 export { openBrowser } from './launch/launch';
 export { profileOf } from './launch/launchOptions';
 export { loadPuppeteer, packageOf, puppeteerPath } from './launch/puppeteer';
-export { saveStorageState } from './pages/storageState';
+export { everyTarget } from './pages/everyTarget';
+export { targetIdOf } from './pages/popups';
+export { markFaked } from './evidence/networkLog';
+export { whenReady } from './steps/autoSteps';
+export { saverFor } from './pages/storageState';
 export { encode } from './video/encoder';
 export { RECORDER_MISSING, screenRecorderPath } from './video/screenRecorder';
 export { browserFor } from './participants';

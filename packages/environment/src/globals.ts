@@ -7,7 +7,17 @@ export function noPages(why: string): PageAccess {
   const refuse = (): never => {
     throw new UsageError(why);
   };
-  return { browser: refuse, context: refuse, page: refuse, usePage: refuse, ownedPage: () => undefined };
+  return {
+    browser: refuse,
+    context: refuse,
+    page: refuse,
+    usePage: refuse,
+    newPage: refuse,
+    share: refuse,
+    ownedPage: () => undefined,
+    pagesOf: () => [],
+    onUse: () => undefined,
+  };
 }
 
 /** Not enumerable, so that whatever walks the global object touches no page. */

@@ -1,6 +1,5 @@
 import type { EnvironmentContext, JestEnvironmentConfig } from '@jest/environment';
-import type { Page } from 'puppeteer-core';
-import { browserFor, jestPuppeteerOf, saveStorageState, screenshotMatcher } from '@limelight/browser';
+import { browserFor, jestPuppeteerOf, saverFor, screenshotMatcher } from '@limelight/browser';
 import {
   Recorder,
   allArrived,
@@ -20,8 +19,6 @@ import {
   BROWSER_TEST_TIMEOUT,
   HOST_KEY,
   HOST_VERSION,
-  UsageError,
-  fromRoot,
   type AnyFunction,
   type Host,
   type ReportingApi,
@@ -115,7 +112,7 @@ export class TestFile implements TestFileContext {
       ...api,
       version: HOST_VERSION,
       onTestEnd: (callback) => callbacks.add(callback),
-      saveStorageState: (path, page) => this.#saveStorageState(path, page),
+      saveStorageState: saverFor(this),
     };
     // Set now, because `setupFiles` run before `setup`.
     defineValue(global, HOST_KEY, Object.assign(host, ...this.#plugged.map((plugged) => plugged.host)));
@@ -219,12 +216,5 @@ export class TestFile implements TestFileContext {
       jest.expect.extend({ toMatchScreenshot: screenshotMatcher(this, globalConfig.updateSnapshot, this.#twin) });
     }
     for (const plugged of this.#plugged) plugged.install?.(jest);
-  }
-
-  async #saveStorageState(given: string | undefined, page: Page | undefined): Promise<void> {
-    const { browser, rootDir } = this.recorder.settings;
-    const path = given ?? (browser || undefined)?.storageState;
-    if (!path) throw new UsageError('saveStorageState needs a path, or the option "browser.storageState".');
-    await saveStorageState((page ?? this.pages.page()).browserContext(), fromRoot(rootDir, path));
   }
 }

@@ -27,6 +27,15 @@ export interface Logged {
   messages?: { type: 'send' | 'receive'; time: number; opcode: number; data: string }[];
 }
 
+/** The browser's ids of the last requests that a route answered. */
+const faked = new Set<string>();
+
+export function markFaked(id: string): void {
+  if (faked.add(id).size > 5 * LIMITS.requests) faked.delete(faked.values().next().value!);
+}
+
+export const isFaked = (id: string): true | undefined => faked.has(id) || undefined;
+
 /** The last requests of a test. It keeps only references until the log is wanted. */
 export class NetworkLog {
   readonly #entries = new Map<unknown, Logged>();
@@ -56,7 +65,7 @@ export class NetworkLog {
         name,
         value: isCredentialName(name) || redaction.isSecretName(name) ? MASK : bounded(value, LIMITS.valueLength),
       }));
-    const entries = all.map(({ start, stop, method, headers, response, error, body, messages, isFaked, ...rest }) => {
+    const entries = all.map(({ start, stop, method, headers, response, error, body, messages, ...rest }) => {
       const url = redaction.masker.text(bounded(rest.url, LIMITS.valueLength));
       const queryString = [...new URLSearchParams(/\?([^#]*)/.exec(url)?.[1])].map(([name, value]) => ({
         name,
@@ -82,7 +91,7 @@ export class NetworkLog {
         },
         cache: {},
         timings: { send: 0, wait: time, receive: 0 },
-        _faked: isFaked,
+        _faked: rest.isFaked,
         ...(messages && {
           _resourceType: 'websocket',
           _webSocketMessages: messages.map((message) => ({

@@ -11,19 +11,22 @@ import {
   type Participant,
   type Scope,
   type TestFileContext,
+  type Work,
 } from '@limelight/lifecycle';
-import { UsageError, type BrowserOptions } from '@limelight/model';
+import { UsageError, type BrowserOptions, type PageSettings } from '@limelight/model';
 import type { PuppeteerConfig } from '@limelight/session';
-import { ignore, orWarn } from '@limelight/system';
+import { orWarn } from '@limelight/system';
 import { WorkerBrowser } from '../launch/workerBrowser';
-import { noteDevices } from '../steps/autoSteps';
+import { whenReady } from '../steps/autoSteps';
 import { instrument, setDriver, type Driver } from '../steps/instrument';
-import { callOn, closeQuietly, deviceNamed, type ContextCall, type ContextPages } from './contextPages';
+import { callOn, closeQuietly, type ContextCall, type ContextPages } from './contextPages';
+import { Endings, sharersOf } from './ownership';
 import { failOnPageErrors } from './pageErrors';
 import { PageOptionsOfFile } from './pageOptions';
+import { PageUse } from './pageUse';
 import { whyLost } from './recovery';
 import { SparePages } from './sparePages';
-import { UsedPages } from './usedPages';
+import type { UsedPages } from './usedPages';
 
 /** Set in the code of a user's own environment, which runs in no test or hook. */
 const inEnvironment = new AsyncLocalStorage<true>();
@@ -33,14 +36,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   readonly workerBrowser: WorkerBrowser;
   readonly #spares: SparePages;
   readonly #pageOptions: PageOptionsOfFile;
-  readonly #endings = new Map<Owner, (() => Promise<unknown>)[]>();
+  readonly #endings = new Endings();
   readonly #groups = new Map<Owner, ContextPages>();
   /** What `page` is for an owner: its group's first page, or one that was assigned. */
   readonly #current = new WeakMap<Owner, Page>();
   /** Pages that an owner opened or drove, beyond its first. */
   readonly #extra = new WeakMap<Owner, Set<Page>>();
-  /** The attempts, and the blocks with a hook, that are running. */
-  readonly #running = new Map<Owner, UsedPages | undefined>();
+  readonly #use: PageUse;
   /** Undoes what the file did to the browser, which outlives it. */
   readonly #leftovers: (() => unknown)[] = [];
   readonly #closing = new Set<Promise<void>>();
@@ -52,23 +54,33 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   constructor(
     readonly testFile: TestFileContext,
     private readonly root: Block,
-    private readonly options: BrowserOptions,
+    options: BrowserOptions,
     /** The global `puppeteerConfig`, where the project has a jest-puppeteer config. A test may change it. */
     private readonly compat: PuppeteerConfig | undefined,
-    /** Hears that a test or hook is about to use its first page. */
-    private readonly onFirstUse: (owner: Owner, pages: UsedPages) => void,
+    onFirstUse: (owner: Owner, pages: UsedPages) => void,
   ) {
     this.#failsOnPageError = Boolean(compat?.exitOnPageError);
     const launch = compat ? { defaultViewport: { width: 800, height: 600 }, ...options.launch } : options.launch;
     this.workerBrowser = WorkerBrowser.acquire({ ...options, launch }, testFile.recorder.settings.rootDir);
     this.#pageOptions = new PageOptionsOfFile(testFile, options, compat);
-    this.#spares = new SparePages(testFile, this.workerBrowser);
+    this.#spares = new SparePages(testFile, this.workerBrowser, () => this.#pageOptions.of(root));
+    this.#use = new PageUse(onFirstUse, (popup, owner) => {
+      this.#groups.get(this.#holder(owner) ?? owner)?.pages.add(popup);
+      this.drives(popup, owner);
+    });
   }
 
   /** Readies a page for set-up files and the top of the test file. */
   async start(): Promise<void> {
     setDriver(this);
     await this.#ensureSpares(this.root);
+  }
+
+  /** For a fixture outside any test file, which gets a browser only if it needs one. */
+  async startFor(owner: Owner, needsPage: boolean): Promise<void> {
+    setDriver(this);
+    this.#use.begin(owner);
+    if (needsPage) await this.#ensureSpares();
   }
 
   /** Runs code of a user's own environment. There, `page` is that of the one test that is running, or else the file's. */
@@ -89,9 +101,9 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   async share(owner: Owner, call: ContextCall, undo?: () => Promise<unknown>): Promise<void> {
     if (this.#pageOptions.usesDefaultContext) return;
     this.#pageOptions.remember(owner, call);
-    if (undo) this.#endings.set(owner, [...(this.#endings.get(owner) ?? []), undo]);
+    if (undo) this.#endings.add(owner, undo);
     const context = this.ownContext(owner);
-    await (context ? callOn(context, call) : this.#ensureSpares(owner));
+    await (context ? callOn(context, call) : this.workerBrowser.browser && this.#ensureSpares(owner));
   }
 
   browser(): Browser {
@@ -126,6 +138,24 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     if (typeof (page as Partial<Page> | undefined)?.mainFrame === 'function') this.drives(page, owner);
   }
 
+  async newPage(settings: PageSettings): Promise<Page> {
+    const owner = this.#owner();
+    const group = await inScope(undefined, () => this.#spares.create(this.#pageOptions.of(owner, settings)));
+    this.#touched(group.page);
+    this.#endings.add(owner, () => group.close());
+    this.drives(group.page, owner);
+    await whenReady(group.page);
+    return group.page;
+  }
+
+  pagesOf(owner: Owner): Page[] {
+    return this.#use.openPagesOf(owner);
+  }
+
+  onUse(listener: (page: Page, owner: Owner) => Work): void {
+    this.#use.listeners.push(listener);
+  }
+
   /** Gives the running code a fresh page in place of the one it has. */
   async resetPage(): Promise<void> {
     const owner = this.#owner();
@@ -139,13 +169,16 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   drives(page: Page, owner = storedScope()?.owner): void {
     if (!owner?.open) return;
     this.#extra.set(owner, (this.#extra.get(owner) ?? new Set<Page>()).add(page));
-    this.#usedBy(owner)?.add(page);
+    this.#use.add(owner, page);
   }
 
   async opened(page: Page, owner: Owner): Promise<void> {
     this.onClose(() => page.isClosed() || page.close());
     this.drives(page, owner);
-    if (this.options.device) await page.emulate(deviceNamed(this.workerBrowser.puppeteer!, this.options.device));
+    const groups = [...this.#groups.values()];
+    const own = groups.find(({ context }) => context === page.browserContext());
+    await (own ?? groups[0] ?? this.workerBrowser.spares[0])?.dress(page);
+    await whenReady(page);
   }
 
   onClose(undo: () => unknown): void {
@@ -153,8 +186,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   prepare(owner: Owner): Promise<void> | undefined {
-    if (!this.#running.has(owner)) {
-      this.#running.set(owner, undefined);
+    if (this.#use.begin(owner)) {
       const holder = this.#holder(owner);
       if (
         holder &&
@@ -169,24 +201,24 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   ended({ owner }: Scope): Promise<void> | undefined {
-    this.#running.get(owner)?.release();
-    this.#running.delete(owner);
+    this.#use.end(owner);
     if (owner.kind !== 'test') return undefined;
     void this.#release(owner);
-    return this.#undoFor(owner);
+    return this.#endings.run(owner);
   }
 
   blockEnded(block: Block): Promise<void> | undefined {
     if (block !== this.root) void this.#release(block);
-    return this.#undoFor(block);
+    return this.#endings.run(block);
   }
 
   async close(): Promise<void> {
     setDriver(undefined);
-    for (const pages of this.#running.values()) pages?.release();
+    for (const owner of this.#use.owners) this.#use.end(owner);
     const undone = this.#leftovers.map((undo) => closeQuietly(() => Promise.resolve(undo())));
     await Promise.all([
       ...undone,
+      this.#endings.run(),
       ...[...this.#groups.keys()].map((owner) => this.#release(owner)),
       ...this.#closing,
       this.#spares.settle(),
@@ -205,20 +237,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   #ownerForEnvironment(): Owner {
-    return this.#running.size === 1 ? [...this.#running.keys()][0]! : this.root;
-  }
-
-  #undoFor(owner: Owner): Promise<void> | undefined {
-    const endings = this.#endings.get(owner);
-    this.#endings.delete(owner);
-    return endings && inScope(undefined, () => Promise.all(endings.map(closeQuietly))).then(ignore);
+    const { owners } = this.#use;
+    return owners.length === 1 ? owners[0]! : this.root;
   }
 
   /** The nearest owner that has a page. */
   #holder(owner: Owner): Owner | undefined {
-    return (owner.kind === 'test' && owner.concurrent ? [owner] : lineage(owner)).find((candidate) =>
-      this.#current.has(candidate),
-    );
+    return sharersOf(owner).find((candidate) => this.#current.has(candidate));
   }
 
   #pageOf(owner: Owner): Page | undefined {
@@ -227,13 +252,12 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   }
 
   #claimant(owner: Owner): Owner {
-    const isConcurrent = owner.kind === 'test' && owner.concurrent;
-    return this.testFile.recorder.settings.isolation === 'file' && !isConcurrent ? this.root : owner;
+    return this.testFile.recorder.settings.isolation === 'file' ? sharersOf(owner).at(-1)! : owner;
   }
 
   /** A spare for each running test or hook that has no page, and for `also`. */
   #ensureSpares(also?: Owner): Promise<void> | undefined {
-    const owners = [...this.#running.keys()].filter((owner) => !this.#holder(owner));
+    const owners = this.#use.owners.filter((owner) => !this.#holder(owner));
     const wanted = also && !owners.includes(also) ? [...owners, also] : owners;
     return this.#spares.ensure(wanted.map((owner) => this.#pageOptions.of(owner)));
   }
@@ -249,14 +273,13 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     this.#groups.set(holder, group);
     this.#current.set(holder, group.page);
     if (this.#failsOnPageError) this.#failOnErrors(group.page, holder);
-    if (holder === user) this.#usedBy(user)?.add(group.page);
+    if (holder === user) this.#use.add(user, group.page);
     else this.#lend(user);
   }
 
   #failOnErrors(page: Page, holder: Owner): void {
-    const isUser = (owner: Owner): owner is Attempt =>
-      owner.kind === 'test' && (owner === holder || (!owner.concurrent && lineage(owner).includes(holder)));
-    const stop = failOnPageErrors(page, () => [...this.#running.keys()].find(isUser));
+    const isUser = (owner: Owner): owner is Attempt => owner.kind === 'test' && sharersOf(owner).includes(holder);
+    const stop = failOnPageErrors(page, () => this.#use.owners.find(isUser));
     this.#groups.get(holder)?.beforeClose.push(stop);
   }
 
@@ -281,7 +304,7 @@ export class FileBrowser implements Participant, PageAccess, Driver {
   #lend(owner: Owner): void {
     const others = lineage(owner.parent).flatMap((block) => [...(this.#extra.get(block) ?? [])]);
     for (const page of [...others, this.#pageOf(owner)])
-      if (typeof page?.mainFrame === 'function') this.#usedBy(owner)?.add(page);
+      if (typeof page?.mainFrame === 'function') this.#use.add(owner, page);
     if (owner.kind !== 'test') return;
     const holder = this.#holder(owner)!;
     const parameters = [{ name: 'browser page', value: 'shared', excluded: true }];
@@ -289,24 +312,6 @@ export class FileBrowser implements Participant, PageAccess, Driver {
     if (replacement) parameters.push({ name: 'page replaced', value: replacement, excluded: true });
     this.#replacements.delete(holder);
     this.testFile.recorder.emit({ type: 'meta', on: owner.id, meta: { parameters } });
-  }
-
-  #usedBy(owner: Owner): UsedPages | undefined {
-    if (this.#running.get(owner) || !this.#running.has(owner)) return this.#running.get(owner);
-    const pages = new UsedPages();
-    const watch = (page: Page): void => {
-      noteDevices(page);
-      pages.on(page, 'popup', (popup) => popup && this.#popup(popup, owner));
-    };
-    pages.listeners.push({ watch });
-    this.#running.set(owner, pages);
-    this.onFirstUse(owner, pages);
-    return pages;
-  }
-
-  #popup(page: Page, owner: Owner): void {
-    this.#groups.get(this.#holder(owner) ?? owner)?.pages.add(page);
-    this.drives(page, owner);
   }
 
   #touched(page: Page): void {

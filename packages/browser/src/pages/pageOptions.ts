@@ -1,5 +1,5 @@
-import { lineage, type Owner, type TestFileContext } from '@limelight/lifecycle';
-import { fromRoot, type BrowserOptions } from '@limelight/model';
+import { lineage, pageSettingsOf, type Owner, type TestFileContext } from '@limelight/lifecycle';
+import { fromRoot, type BrowserOptions, type PageSettings } from '@limelight/model';
 import { warnOncePerRun, type PuppeteerConfig } from '@limelight/session';
 import { fs } from '@limelight/system';
 import { hasExtensions, needsDefaultContext } from '../launch/launchOptions';
@@ -32,24 +32,30 @@ export class PageOptionsOfFile {
     this.#calls.set(owner, [...(this.#calls.get(owner) ?? []), call]);
   }
 
-  of(owner: Owner): PageOptions {
-    const { device, storageState, launch, connect } = this.options;
+  /** `given` is for a page of `newPage`, which is another user's. */
+  of(owner: Owner, given?: PageSettings): PageOptions {
+    const { launch, connect, ...configured } = this.options;
+    const isPlain = !given && lineage(owner).every(({ browser }) => !browser);
+    const { storageState, ...settings } = pageSettingsOf(owner, configured, given);
     return {
-      defaultContext: this.usesDefaultContext,
+      defaultContext: this.usesDefaultContext && isPlain,
       runBeforeUnload: this.compat?.runBeforeUnloadOnClose,
       downloadBehavior: connect?.downloadBehavior ?? launch?.downloadBehavior,
-      device,
-      storageState: storageState === undefined ? undefined : this.#signIn(storageState),
-      calls: lineage(owner)
-        .reverse()
-        .flatMap((link) => this.#calls.get(link) ?? []),
+      settings,
+      storageState: storageState ? this.#signIn(storageState, storageState !== configured.storageState) : undefined,
+      calls: given
+        ? []
+        : lineage(owner)
+            .reverse()
+            .flatMap((link) => this.#calls.get(link) ?? []),
     };
   }
 
-  #signIn(given: string): PageOptions['storageState'] {
+  /** The config's file may be one that the first test is yet to write. A test's own must be there. */
+  #signIn(given: string, isNeeded: boolean): PageOptions['storageState'] {
     const path = fromRoot(this.testFile.recorder.settings.rootDir, given);
     const changed = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs;
-    if (changed !== undefined) return { path, changed };
+    if (changed !== undefined || isNeeded) return { path, changed: changed ?? 0 };
     return void this.#say(`${path} does not exist yet, so pages start signed out. saveStorageState() writes it.`);
   }
 

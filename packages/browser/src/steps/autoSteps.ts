@@ -46,6 +46,16 @@ export function inputWaitsFor(page: Page, work: Promise<unknown>): void {
   void waiting.then(() => onOrder.get(page) === waiting && onOrder.delete(page));
 }
 
+/** Routes and clocks that are still being put on a page, which was claimed without a wait. */
+const unready = new WeakMap<Page, Promise<unknown>>();
+
+export function stepsWaitFor(page: Page, work: Promise<unknown>): void {
+  unready.set(page, work);
+  void work.then(() => unready.get(page) === work && unready.delete(page));
+}
+
+export const whenReady = (page: Page): Promise<unknown> | undefined => unready.get(page);
+
 function pageOf(target: object): Page | undefined {
   if ('mainFrame' in target) return target as Page;
   if ('frame' in target) return (target as ElementHandle).frame.page();
@@ -130,7 +140,8 @@ function recordAll(prototype: object, calls: Calls, drives: (page: Page) => void
       const page = pageOf(self);
       if (page) drives(page);
       const isBareInput = page && !scope.quiet && (calls === KEYBOARD_CALLS || calls === MOUSE_CALLS);
-      const settling = scope.invocation.settling ?? (isBareInput ? onOrder.get(page) : undefined);
+      const settling =
+        (page && unready.get(page)) ?? scope.invocation.settling ?? (isBareInput ? onOrder.get(page) : undefined);
       const whenSettled: Original = settling ? () => settling.then(() => call()) : call;
       const isShown = !scope.quiet && recorderOf(scope).wording.options.auto;
       return isShown ? recordStep(describe(...args), self, whenSettled, scope) : whenSettled();

@@ -3,7 +3,7 @@ import { around, inScope, recorderOf, storedScope, type Owner, type TestFileCont
 import { UsageError, isThenable, type AnyFunction } from '@limelight/model';
 import type { Puppeteer } from '../launch/puppeteer';
 import { reachOwnContexts, type BrowserWide } from '../pages/browserWide';
-import { recordCalls } from './autoSteps';
+import { recordCalls, whenReady } from './autoSteps';
 import { patch } from './patch';
 
 /** What patched Puppeteer calls tell the file that is running. */
@@ -106,6 +106,8 @@ export function instrument(puppeteer: Puppeteer, page: Page): void {
         )
       : call();
   });
+  for (const name of ['evaluate', 'evaluateHandle'])
+    patch(page, name, (call, self) => (storedScope() && whenReady(self as Page)?.then(() => call())) ?? call());
   bindListeners(page, false);
   bindListeners(context, true);
   bindListeners(browser, true);

@@ -1,5 +1,7 @@
 import type { JestGlobals, Recorder, DeclaredOptions } from '@limelight/lifecycle';
 import {
+  MASK,
+  isCredentialName,
   mergeMetadata,
   parameterSources,
   parseTitle,
@@ -7,6 +9,8 @@ import {
   type AnyFunction,
   type Label,
   type Metadata,
+  type PageSettings,
+  type Parameter,
 } from '@limelight/model';
 import { warn } from '@limelight/system';
 import { pathTo, suitesOf, testsUnder, type Describe, type Hook, type State, type Test } from '../circus';
@@ -154,6 +158,7 @@ export class Declarations {
           {},
           ...blocks.map(({ declaredOptions }) => declaredOptions),
           own.declaredOptions,
+          { browser: own.declaredOptions.browser },
         ) as DeclaredOptions,
         deselected: false,
       };
@@ -198,9 +203,20 @@ export class Declarations {
       labels.length > 0 ? { labels } : undefined,
       parameters && { parameters },
       given,
+      declaredOptions.browser && { parameters: this.#parametersOf(declaredOptions.browser) },
     ];
     const meta = sources.some(Boolean) ? mergeMetadata(sources) : undefined;
     return { own: { id: this.recorder.nextId(), declaredOptions, meta }, entry: pending?.entry };
+  }
+
+  /** Excluded, so that a test keeps its history when its page's settings change. */
+  #parametersOf(settings: PageSettings): Parameter[] {
+    const { redaction } = this.recorder;
+    const concealed = (headers: Record<string, string>): object =>
+      Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, isCredentialName(name) ? MASK : value]));
+    return Object.entries({ ...settings, ...(settings.headers && { headers: concealed(settings.headers) }) })
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => redaction.parameter(name, value, { excluded: true }));
   }
 
   /** Jest takes a test's place from the top of such an error, where our frames must not be. */

@@ -176,6 +176,7 @@ export class Attempts {
       parent,
       open: true,
       title: name,
+      browser: declaredOptions.browser,
       retry: Math.max(0, test.invocations - 1),
       concurrent: test.concurrent,
       tags: tagsOf(labels),

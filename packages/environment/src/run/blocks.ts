@@ -28,6 +28,7 @@ export class Blocks {
         id: this.recorder.nextId(),
         declared: this.declarations.idOf(describe),
         parent: this.of(describe.parent),
+        browser: this.declarations.declaredOptionsOf(describe).browser,
         open: true,
       };
       this.#running.set(describe, block);

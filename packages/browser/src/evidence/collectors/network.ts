@@ -4,7 +4,7 @@ import { ignore, withinTime } from '@limelight/system';
 import { sessionOf } from '../../pages/asking';
 import { beforePopupStarts, targetIdOf } from '../../pages/popups';
 import type { CollectorFactory } from '../collector';
-import { NetworkLog, type Exchange, type Logged } from '../networkLog';
+import { NetworkLog, isFaked, type Exchange, type Logged } from '../networkLog';
 
 const MOST_BODIES = 50;
 const MOST_MESSAGES = 20;
@@ -34,6 +34,7 @@ function exchangeOf(request: HTTPRequest): Exchange {
       ? { status: response.status(), statusText: response.statusText(), headers: response.headers() }
       : undefined,
     error: request.failure()?.errorText,
+    isFaked: isFaked((request as unknown as { id: string }).id),
   };
 }
 
@@ -66,7 +67,7 @@ export const network: CollectorFactory = ({ testFile, pages }) => {
     };
 
   function follow(id: string, exchange: Exchange): Logged {
-    const entry = log.add(exchange, () => exchange);
+    const entry = log.add(exchange, () => ({ ...exchange, isFaked: isFaked(id) }));
     followed.set(id, { exchange, entry });
     return entry;
   }
