@@ -5,7 +5,18 @@ import tseslint from 'typescript-eslint';
 
 /** What each package may import. docs/architecture.md says why. */
 const BASE = ['model', 'system', 'session'];
-const ALL = [...BASE, 'lifecycle', 'results', 'browser', 'environment', 'fixtures', 'pages', 'report', 'reporter'];
+const ALL = [
+  ...BASE,
+  'lifecycle',
+  'results',
+  'browser',
+  'environment',
+  'fixtures',
+  'pages',
+  'helpers',
+  'report',
+  'reporter',
+];
 const MAY_IMPORT = {
   model: [],
   system: ['model'],
@@ -17,8 +28,9 @@ const MAY_IMPORT = {
   environment: [...BASE, 'lifecycle', 'results', 'browser'],
   fixtures: [...BASE, 'lifecycle'],
   pages: ['model', 'system', 'dom', 'lifecycle'],
+  helpers: ['model', 'system', 'lifecycle', 'browser'],
   report: ['model', 'system', 'dom'],
-  reporter: [...BASE, 'lifecycle', 'results', 'fixtures', 'report'],
+  reporter: [...BASE, 'lifecycle', 'results', 'browser', 'fixtures', 'pages', 'helpers', 'report'],
   preset: ALL,
   cli: ALL,
 };
