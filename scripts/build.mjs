@@ -20,13 +20,24 @@ const ENTRIES = [
   'global-teardown',
 ];
 /** The libraries that are bundled, since a browser runs them, and their licence files. */
-const BUNDLED = { preact: 'LICENSE', anser: 'LICENSE', ivya: 'LICENCE' };
+const BUNDLED = {
+  preact: 'LICENSE',
+  anser: 'LICENSE',
+  ivya: 'LICENCE',
+  '@sinonjs/fake-timers': 'LICENSE',
+  '@sinonjs/commons': 'LICENSE',
+  'type-detect': 'LICENSE',
+};
 
 /** Node's modules are named by the parts of `model` that code for a browser does not use, and that are left out. */
 const withoutNode = {
   name: 'without Node',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, external: true, sideEffects: false })),
+    plugin.onResolve({ filter: /^(node:|(timers|timers\/promises|perf_hooks|util)$)/ }, ({ path }) => ({
+      path,
+      external: true,
+      sideEffects: false,
+    })),
 };
 
 /** `import text from './module?source'` gives a module's bundled code, for a browser to run. */

@@ -1,5 +1,6 @@
 import { extendEnvironment, type EnvironmentClass } from '@limelight/environment';
 import { fixturesPlugin } from '@limelight/fixtures';
+import { helpersPlugin } from '@limelight/helpers';
 import { pagesPlugin } from '@limelight/pages';
 import { requireFromJest } from '@limelight/session';
 
@@ -11,7 +12,11 @@ export type Environment = new (
 
 /** Adds the browser, the Allure API and all the rest to an environment class, such as jsdom's or your own. */
 export function withLimelight<Base extends new (...args: never[]) => object>(Base: Base): Base {
-  return extendEnvironment(Base as unknown as EnvironmentClass, [fixturesPlugin, pagesPlugin]) as unknown as Base;
+  return extendEnvironment(Base as unknown as EnvironmentClass, [
+    fixturesPlugin,
+    pagesPlugin,
+    helpersPlugin,
+  ]) as unknown as Base;
 }
 
 /** jest-environment-node with everything of ours. */

@@ -1,8 +1,8 @@
 import type { FixturesHost } from '@limelight/fixtures';
-import { HOST_KEY, HOST_VERSION, UsageError, type AnyFunction, type Host } from '@limelight/model';
+import { HOST_KEY, HOST_VERSION, UsageError, type AnyFunction, type Helpers, type Host } from '@limelight/model';
 import type { PagesHost } from '@limelight/pages';
 
-type WholeHost = Host & FixturesHost & PagesHost;
+type WholeHost = Host & Helpers & FixturesHost & PagesHost;
 
 function find(): Partial<WholeHost> | undefined {
   return (globalThis as Record<symbol, Partial<WholeHost> | undefined>)[HOST_KEY];

@@ -1,6 +1,6 @@
 // Runs inside each test file's sandbox. It holds no state and does no I/O: all of it is the environment's.
 import type { Describe, LoadCases, Soft, Test } from '@limelight/fixtures';
-import type { Allure, Attach, Extras, Host } from '@limelight/model';
+import type { Allure, Attach, Extras, Helpers, Host } from '@limelight/model';
 import type { PagesHost, Steps } from '@limelight/pages';
 import { fromHost } from './host';
 
@@ -19,9 +19,11 @@ export type {
   Allure,
   AttachOptions,
   Content,
+  Download,
   Extras,
   LimelightOptions,
   Outcome,
+  PageSettings,
   ScreenshotMatchOptions,
   StepHandle,
   TestEnd,
@@ -38,8 +40,23 @@ export const attach: Attach = fromHost('attach');
 export const secret: Host['secret'] = fromHost('secret');
 /** Calls back after each test, while its page is still open, to add extras and columns. */
 export const onTestEnd: Host['onTestEnd'] = fromHost('onTestEnd');
-/** Saves the page's cookies and local storage: to `path`, or to the file that `browser.storageState` names. */
+/** Saves the page's cookies and storage: to `path`, or to the file that `browser.storageState` names. */
 export const saveStorageState: Host['saveStorageState'] = fromHost('saveStorageState');
+
+/** Fakes, replays and waits for the requests of the test's pages. */
+export const network: Helpers['network'] = fromHost('network');
+/** Calls an API, against `baseURL` and with the cookies of the test's page. */
+export const request: Helpers['request'] = fromHost('request');
+/** Tries a block again until it passes, as one step. */
+export const eventually: Helpers['eventually'] = fromHost('eventually');
+/** A page in a browser context of its own, for a second user. */
+export const newPage: Helpers['newPage'] = fromHost('newPage');
+/** Runs an action, and waits for the file that it downloads. */
+export const download: Helpers['download'] = fromHost('download');
+/** Controls the time of the test's pages. */
+export const clock: Helpers['clock'] = fromHost('clock');
+/** Waits for Enter in the terminal, with the test's timeout stopped. */
+export const pause: Helpers['pause'] = fromHost('pause');
 
 /** Jest's `test`, with fixtures and marks. */
 export const test: Test = fromHost('test');
