@@ -119,7 +119,7 @@ export class Run {
   prepare(config: Config.ProjectConfig): Promise<void> {
     const fail = (error: unknown): never => {
       this.#hasFailedToStart = true;
-      this.results.addError(messageOf(error));
+      if (!this.#fixtures.hasResultFor(error)) this.results.addError(messageOf(error));
       throw error;
     };
     if (!this.#preparing.has(config.id)) this.#preparing.set(config.id, this.#prepare(config).catch(fail));
@@ -207,13 +207,11 @@ export class Run {
     if (configs.length > 1) this.#facts.projects = outlinesOf(configs, this.globalConfig.rootDir);
     // One after another, since an app often needs the API that is listed before it.
     for (const options of settings.server) await this.#servers.start(options, settings.rootDir);
-    if (settings.runFixtures)
-      this.#facts.runFixtures[settings.runFixtures] = await this.#fixtures.setUp(
-        settings.runFixtures,
-        config,
-        settings,
-        folder,
-      );
+    if (settings.runFixtures) {
+      const { values, ofWorkers } = await this.#fixtures.setUp(settings.runFixtures, config, settings, folder);
+      this.#facts.runFixtures[settings.runFixtures] = values;
+      (this.#facts.workerFixtures ??= {})[settings.runFixtures] = ofWorkers;
+    }
     if (configs.length > 1 || settings.runFixtures || settings.browser)
       orWarn('pass the run to its workers', () => writeRunFacts(this.session, this.#facts));
   }
