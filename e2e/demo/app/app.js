@@ -48,6 +48,10 @@ function showTasks({ tasks }) {
     find('#new').value = '';
     if (title) save([...tasks, { title, done: false }]);
   });
+  find('#backup').onclick = ({ target }) => {
+    target.download = `errands-${new Date().toISOString().slice(0, 10)}.json`;
+    target.href = URL.createObjectURL(new Blob([JSON.stringify(tasks)]));
+  };
   find('#export').onclick = async () => location.assign((await api('GET', 'export')).url);
   draw();
 }

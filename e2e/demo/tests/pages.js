@@ -26,6 +26,7 @@ class TasksPage extends PageObject {
   newTask = this.$.field(by.label('New task'));
   add = this.$.button(by.role('button', { name: 'Add' }));
   tasks = this.$.list(by.role('listitem'), TaskRow);
+  backUp = this.$.link(by.role('link', { name: 'Back up' }));
   counter = this.$.text(by.testId('counter'));
 }
 

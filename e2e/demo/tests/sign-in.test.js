@@ -20,4 +20,11 @@ test.for(loadCases('./refusals.csv'))('refuses $case', async (row) => {
   await expect(signIn.problem).toHaveText(row.problem);
 });
 
+test('an outage is explained', async ({ network, account }) => {
+  await network.route('/api/session', { status: 503, json: { error: 'Back in five minutes.' } });
+  const signIn = await new SignInPage().open();
+  await signIn.signInAs(account);
+  await expect(signIn.problem).toHaveText('Back in five minutes.');
+});
+
 test.todo('a forgotten password can be reset');

@@ -1,11 +1,21 @@
 /** @feature Tasks */
-const { describe } = require('jest-limelight');
+const { clock, describe, download, eventually, network, newPage, request } = require('jest-limelight');
 const { test } = require('./fixtures');
+const { SignInPage, TasksPage } = require('./pages');
 
 test('a task is added', { tags: ['smoke'] }, async ({ list }) => {
   await list.newTask.fill('Milk');
   await list.add.click();
   await expect(list.tasks).toHaveTexts(['Milk']);
+});
+
+test('a task shows on the phone too', async ({ list, account }) => {
+  await list.newTask.fill('Milk');
+  await network.waitFor('/api/tasks', () => list.add.click());
+
+  const phone = await newPage({ device: 'iPhone 15' });
+  await (await new SignInPage(phone).open()).signInAs(account);
+  await expect(new TasksPage(phone).tasks).toHaveTexts(['Milk']);
 });
 
 describe('with three tasks', () => {
@@ -14,6 +24,13 @@ describe('with three tasks', () => {
   test('a task is removed', async ({ list }) => {
     await list.tasks.get('Bread').remove.click();
     await expect(list.tasks).toHaveTexts(['Milk', 'Post a letter']);
+    await eventually(async () => expect((await (await request.get('/api/me')).json()).tasks).toHaveLength(2));
+  });
+
+  test('a backup is named after its day', async ({ list }) => {
+    await clock.install('2030-01-01T09:00:00Z');
+    const file = await download(() => list.backUp.click());
+    expect([file.name, JSON.parse(await file.text()).length]).toEqual(['errands-2030-01-01.json', 3]);
   });
 
   test('a task is not added twice', { xfail: 'duplicates are not refused yet', issue: 'ERR-31' }, async ({ list }) => {

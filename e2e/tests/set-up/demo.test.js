@@ -9,7 +9,7 @@ test('in the demo, exactly the tests that say so fail', async () => {
     cpSync(join(root, 'e2e/demo', name), project.path(name), { recursive: true });
   const { results } = await project.run([], { DEMO_PORT: String(await freePort()) });
   const red = results.filter(({ status }) => status === 'failed' || status === 'broken');
-  expect(results).toHaveLength(14);
+  expect(results).toHaveLength(17);
   expect(red).toHaveLength(3);
   expect(red).toEqual(results.filter(({ description }) => description?.startsWith('Fails on purpose')));
 });
