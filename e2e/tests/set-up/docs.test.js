@@ -1,6 +1,6 @@
 const { existsSync, readFileSync, readdirSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const yaml = require('yaml');
+const yaml = require('js-yaml');
 const { Project, root } = require('../../support/project');
 const { serve } = require('../../support/tools');
 
@@ -80,11 +80,8 @@ test('every link between the pages leads somewhere, and every YAML example parse
     }),
   );
   expect(broken).toEqual([]);
-  expect(
-    PAGES.flatMap(blocksOf).flatMap(({ language, text }) =>
-      language === 'yaml' ? yaml.parseDocument(text).errors : [],
-    ),
-  ).toEqual([]);
+  for (const { language, text } of PAGES.flatMap(blocksOf))
+    if (language === 'yaml') expect(() => yaml.load(text)).not.toThrow();
 });
 
 test('the option reference has exactly the options of the schema', () => {

@@ -29,3 +29,4 @@ export * from './options/callOptions';
 export * from './allure/portableRegex';
 export * from './trace';
 export type * from './helpers';
+export * from './text/xml';

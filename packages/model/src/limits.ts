@@ -24,6 +24,7 @@ export const LIMITS = {
   resultFileBytes: 256 * 1024 ** 2,
   dataFileBytes: 20 * 1024 ** 2,
   dataDepth: 64,
+  dataValues: 5_000_000,
   cases: 100_000,
   captureMs: 5_000,
   encodeMs: 60_000,

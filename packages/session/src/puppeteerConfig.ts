@@ -72,7 +72,7 @@ const readJson = (path: string): unknown => parseJsonFile(fs.readFileSync(path),
 
 async function readConfig(path: string): Promise<PuppeteerConfig> {
   const readYaml = (): unknown =>
-    (require('yaml') as typeof import('yaml')).parse(decodeText(fs.readFileSync(path), 'windows-1252'));
+    (require('js-yaml') as typeof import('js-yaml')).load(decodeText(fs.readFileSync(path), 'windows-1252'));
   const loaders = { '.json': readJson, '.yaml': readYaml, '.yml': readYaml, noExt: readYaml };
   try {
     const config: unknown = await (/\.[cm]?js$/.test(path)
