@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { UsageError, escapeRegExp, type UrlMatch } from '@limelight/model';
 
 /** `*` stops at a slash, `**` does not, and `{a,b}` is either. `?` is itself. */
-export function globToRegExp(glob: string): RegExp {
+function globToRegExp(glob: string): RegExp {
   const source = glob.replace(/\/\*\*\/|\*\*|\*|\{[^{}]*,[^{}]*\}|[^*{/]+|[^]/g, (part) => {
     if (part === '/**/') return '/(?:.*/)?';
     if (part.startsWith('*')) return part === '*' ? '[^/]*' : '.*';
