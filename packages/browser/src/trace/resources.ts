@@ -1,10 +1,10 @@
-import type { HTTPResponse, Page } from 'puppeteer-core';
+import type { HTTPRequest, HTTPResponse, Page } from 'puppeteer-core';
 import { LIMITS, decodeText } from '@limelight/model';
 import { ignore } from '@limelight/system';
 import { askQuietly, sessionOf } from '../pages/asking';
 
 const KINDS = /^(stylesheet|image|font)$/;
-const DURABLE_BYTES = 64 * 1024 ** 2;
+const COPIED_BYTES = 16 * 1024 ** 2;
 
 /** They outlast a test, since the page may. */
 const responses = new WeakMap<Page, Map<string, HTTPResponse>>();
@@ -14,15 +14,44 @@ export interface Resource {
   bytes: Buffer;
 }
 
-/** Remembers where a page's styles, images and fonts can be had. Nothing is read until a trace is kept. */
+/**
+ * The browser forgets a page's bodies as it leaves the page, so a worker copies each the first time that it sees it.
+ * Having the browser keep them would make a faked answer unreadable to the test.
+ */
+const copies = new Map<string, Buffer | undefined>();
+let copiedBytes = 0;
+
+function versionOf(response: HTTPResponse): string {
+  const headers = response.headers();
+  return [response.url(), headers.etag, headers['last-modified'], headers['content-length']].join(' ');
+}
+
+async function copy(request: HTTPRequest): Promise<void> {
+  const response = request.response();
+  if (!response?.ok() || !KINDS.test(request.resourceType()) || response.url().startsWith('data:')) return;
+  const version = versionOf(response);
+  if (copies.has(version) || Number(response.headers()['content-length']) > LIMITS.traceResourceBytes) return;
+  copies.set(version, undefined);
+  const found = await request.client
+    .send('Network.getResponseBody', { requestId: (request as unknown as { id: string }).id })
+    .catch(ignore);
+  if (!found) return void copies.delete(version);
+  const bytes = Buffer.from(found.body, found.base64Encoded ? 'base64' : 'utf8');
+  if (bytes.length <= LIMITS.traceResourceBytes) copiedBytes += copies.set(version, bytes).get(version)!.length;
+  for (const [oldest, held] of copies) {
+    if (copiedBytes <= COPIED_BYTES && copies.size <= LIMITS.requests) break;
+    copiedBytes -= held?.length ?? 0;
+    copies.delete(oldest);
+  }
+}
+
+/** Remembers where a page's styles, images and fonts can be had. */
 export function noteResources(page: Page): void {
   const session = sessionOf(page);
   if (responses.has(page) || !session) return;
   const known = new Map<string, HTTPResponse>();
   responses.set(page, known);
-  // Otherwise the browser forgets a page's bodies as it leaves the page.
-  const limits = { maxTotalBufferSize: DURABLE_BYTES, maxResourceBufferSize: LIMITS.traceResourceBytes };
-  session.send('Network.configureDurableMessages' as never, limits as never).catch(ignore);
+  page.on('requestfinished', (request) => void copy(request).catch(ignore));
   page.on('response', (response) => {
     const request = response.request();
     if (
@@ -38,7 +67,8 @@ export function noteResources(page: Page): void {
 
 async function fromResponse(page: Page, url: string): Promise<Resource | undefined> {
   const response = responses.get(page)?.get(url);
-  return response && { type: response.headers()['content-type'] ?? '', bytes: await response.buffer() };
+  const bytes = response && (await response.buffer().catch(() => copies.get(versionOf(response))));
+  return bytes && { type: response.headers()['content-type'] ?? '', bytes };
 }
 
 async function fromDocument(page: Page, url: string): Promise<Resource | undefined> {
