@@ -1,4 +1,4 @@
-const { test, network } = require('jest-limelight');
+const { test, download, network } = require('jest-limelight');
 
 const get = (url, init) =>
   page.evaluate(
@@ -20,6 +20,27 @@ test('records', async () => {
   counts = [await get('/count'), await get('/count')];
   await bytes('/picture');
   await signIn();
+});
+
+const elsewhere = async () => {
+  await page.goto('/sign-in?as=ann');
+  const [popup] = await Promise.all([
+    new Promise((done) => page.once('popup', done)),
+    page.evaluate('void open("/first?popup")'),
+  ]);
+  await popup.waitForFunction('window.first');
+  expect(await (await download(() => page.goto('/export'))).text()).toBe('name\nKäse');
+};
+
+test('a second test records a redirect, a popup and a download', async () => {
+  await network.replay('shop.har', { update: true, url: /sign-in|echo|popup|export/ });
+  await elsewhere();
+});
+
+test('which replay', async () => {
+  await network.route('**', 'abort');
+  await network.replay('shop.har');
+  await elsewhere();
 });
 
 test('replays in order, with the network off', async () => {

@@ -144,6 +144,17 @@ test('waitFor hears an answer that comes before its trigger ends', async () => {
   expect(response.status()).toBe(409);
 });
 
+inChrome('a faked answer can be read', async () => {
+  await network.route('**/real', { json: [1] });
+  const response = await network.waitFor('**/real', () => page.goto('/first'));
+  expect(await response.json()).toEqual([1]);
+});
+
+test('fails for a function that expects a URL', async () => {
+  await network.route((url) => url.pathname === '/real', 'abort');
+  await page.goto('/').catch(() => undefined);
+});
+
 test('fails for a handler that throws', async () => {
   await page.goto('/');
   await network.route('**/fine', { body: '' });
@@ -158,6 +169,7 @@ test('fails when no answer matches', async () => {
 
 test('wrong use', async () => {
   await expect(network.route('api/tasks', { json: 1 })).rejects.toThrow(/a glob such as/);
+  await expect(network.route('**', 'abort', { times: 1 })).rejects.toThrow(/takes no options/);
   await expect(network.route('**', { jsno: 1 })).rejects.toThrow(/Did you mean "json"/);
   await expect(network.route('**', { body: {} })).rejects.toThrow(/use "json"/);
   await expect(network.route('**', { path: 'none.png' })).rejects.toThrow(/no file to answer with/);

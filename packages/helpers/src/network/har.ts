@@ -1,5 +1,4 @@
 import { basename, dirname, join } from 'node:path';
-import type { HTTPRequest } from 'puppeteer-core';
 import {
   LIMITS,
   MASK,
@@ -12,7 +11,7 @@ import {
   type Masker,
   type RoutedRequest,
 } from '@limelight/model';
-import { fs, ignore, readIfPresent, writeWhole } from '@limelight/system';
+import { fs, readIfPresent, writeWhole } from '@limelight/system';
 import type { Reply } from './interception';
 
 type Header = { name: string; value: string };
@@ -109,18 +108,21 @@ export class Har {
   }
 }
 
-export async function entryOf(request: HTTPRequest, conceal: (body: string) => string): Promise<Entry> {
-  const response = request.response()!;
-  const [type, postData] = [response.headers()['content-type'] ?? '', request.postData()];
-  const body = await response.buffer().catch(ignore);
-  const isText = body && isTextType(type) && Buffer.from(body.toString()).equals(body);
-  const listed = (headers: Record<string, string>): Header[] =>
-    Object.entries(headers).map(([name, value]) => ({ name, value: isCredentialName(name) ? MASK : value }));
+export function entryOf(
+  request: RoutedRequest,
+  { status, headers, body }: Reply,
+  conceal: (body: string) => string,
+): Entry {
+  const headerNamed = (wanted: string): string => headers.find(([name]) => name === wanted)?.[1] ?? '';
+  const [type, postData] = [headerNamed('content-type'), request.postData()];
+  const isText = isTextType(type) && Buffer.from(body.toString()).equals(body);
+  const listed = (pairs: Reply['headers']): Header[] =>
+    pairs.map(([name, value]) => ({ name, value: isCredentialName(name) ? MASK : value }));
   const sizes = { httpVersion: '', cookies: [], headersSize: -1, bodySize: -1 };
   const content = {
-    size: body?.length ?? -1,
+    size: body.length,
     mimeType: type,
-    text: body?.toString(isText ? 'utf8' : 'base64'),
+    text: body.toString(isText ? 'utf8' : 'base64'),
     encoding: isText ? undefined : 'base64',
   };
   const entry = {
@@ -131,7 +133,7 @@ export async function entryOf(request: HTTPRequest, conceal: (body: string) => s
       method: request.method(),
       url: request.url(),
       queryString: [],
-      headers: listed(request.headers()),
+      headers: listed(Object.entries(request.headers())),
       postData:
         postData === undefined
           ? undefined
@@ -139,10 +141,10 @@ export async function entryOf(request: HTTPRequest, conceal: (body: string) => s
     },
     response: {
       ...sizes,
-      status: response.status(),
-      statusText: response.statusText(),
-      headers: listed(response.headers()),
-      redirectURL: response.headers().location ?? '',
+      status,
+      statusText: '',
+      headers: listed(headers),
+      redirectURL: headerNamed('location'),
       content,
     },
     cache: {},

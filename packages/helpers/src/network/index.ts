@@ -1,26 +1,15 @@
-import { basename } from 'node:path';
 import type { HTTPRequest, HTTPResponse, Page } from 'puppeteer-core';
-import { addAttachment, type Scope } from '@limelight/lifecycle';
-import {
-  UsageError,
-  checkOptions,
-  fromRoot,
-  oneOf,
-  type Network,
-  type ReplayOptions,
-  type RouteAnswer,
-  type RoutedRequest,
-} from '@limelight/model';
-import { fs, ignore, sleep, warn, withinTime } from '@limelight/system';
-import { holderOf, type Kit } from '../kit';
-import { Har, entryOf, writeHar, type Entry } from './har';
+import type { Scope } from '@limelight/lifecycle';
+import { UsageError, checkOptions, type Network, type RouteAnswer } from '@limelight/model';
+import { ignore, sleep } from '@limelight/system';
+import type { Kit } from '../kit';
 import { matcherOf } from './matching';
+import { replayRoute } from './replay';
 import { checkAnswer, replyOf } from './replies';
 import { Router, type Route } from './router';
 
 const LISTED = 15;
 const POLL_MS = 10;
-const BODIES_MS = 5_000;
 
 async function waitFor(
   kit: Kit,
@@ -71,69 +60,18 @@ async function waitFor(
   }
 }
 
-function replayRoute(kit: Kit, scope: Scope, given: string, options: ReplayOptions = {}): Route {
-  const { recorder } = kit.testFile;
-  const { redaction, settings } = recorder;
-  if (typeof given !== 'string')
-    throw new UsageError("network.replay takes the path of a HAR file, as in replay('./shop.har').");
-  checkOptions('network.replay()', options, {
-    url: ['a glob, a RegExp or a function', () => true],
-    update: ["true, false or 'missing'", (value) => typeof value === 'boolean' || value === 'missing'],
-    notFound: oneOf('abort', 'fallback'),
-  });
-  const { url = '**', update, notFound } = options;
-  const path = fromRoot(settings.rootDir, given);
-  if (update && path.endsWith('.zip')) throw new UsageError('a HAR is recorded as one JSON file. Name it with ".har".');
-  if (!update && !fs.existsSync(path))
-    throw new UsageError(
-      `there is no HAR file at ${path}. Record it with { update: true }. A relative path resolves from Jest's rootDir.`,
-    );
-  const har = update !== true && fs.existsSync(path) ? new Har(path) : undefined;
-  const matches = matcherOf<RoutedRequest>(url, settings.baseURL);
-  const [passed, recorded] = [new Set<string>(), [] as Promise<Entry | undefined>[]];
-  const nameOf = (request: RoutedRequest): string => `${request.method()} ${request.url().split('#')[0]}`;
-  const onFinished = (request: HTTPRequest): void => {
-    if (passed.has(nameOf(request)) && request.response())
-      recorded.push(entryOf(request, (body) => redaction.body(body, Infinity)).catch(ignore));
-  };
-  if (update) {
-    kit.atEnd(holderOf(scope.owner), async () => {
-      const entries = await Promise.all(recorded.map((entry) => withinTime(BODIES_MS, entry).catch(ignore)));
-      // A test that got nowhere must not empty the file.
-      if (entries.some(Boolean))
-        writeHar(path, [...(har?.entries ?? []), ...entries.filter((entry) => entry !== undefined)], redaction.masker);
-    });
-  }
-  return {
-    matches,
-    watch: update
-      ? (page) => (page.on('requestfinished', onFinished), () => page.off('requestfinished', onFinished))
-      : undefined,
-    decide(request) {
-      const entry = har?.entryFor(request);
-      if (entry) return Promise.resolve(har!.replyOf(entry));
-      if (update || notFound === 'fallback') return Promise.resolve(void passed.add(nameOf(request)));
-      if (!request.url().endsWith('/favicon.ico') && !passed.has(nameOf(request))) {
-        const text = redaction.masker.text(
-          `${basename(path)} has no entry for ${nameOf(request)}, so it was aborted. Add it with { update: 'missing' }.`,
-        );
-        warn(text);
-        addAttachment(recorder, text, { name: `Not in ${basename(path)}` });
-      }
-      passed.add(nameOf(request));
-      return Promise.resolve('abort');
-    },
-  };
-}
-
 export function createNetwork(kit: Kit): Network {
   const router = new Router(kit);
   const { wording, settings } = kit.testFile.recorder;
   const shown = (url: unknown): string =>
     typeof url === 'string' ? wording.quote(url) : typeof url === 'function' ? '' : String(url);
   return {
-    route: (url, answer) =>
+    route: (url, answer, ...rest: unknown[]) =>
       kit.step('route', { url: shown(url) || '…' }, (scope) => {
+        if (rest.length > 0)
+          throw new UsageError(
+            'network.route takes no options. To answer only some requests, give a function that returns undefined for the rest.',
+          );
         if (typeof answer !== 'function') checkAnswer(answer, settings.rootDir);
         const decide: Route['decide'] = async (request) => {
           const given = (typeof answer === 'function' ? await answer(request) : answer) as RouteAnswer | undefined;

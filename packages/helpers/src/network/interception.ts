@@ -12,6 +12,30 @@ export interface Reply {
 /** With nothing, the request goes on to its server. It must not reject. */
 export type Decide = (request: RoutedRequest) => Promise<Reply | 'abort' | undefined>;
 
+type Hear = (reply: Reply) => void;
+const listeners = new WeakMap<RoutedRequest, Hear[]>();
+
+/** Tells of the server's answer to a request, if no route answers it. */
+export function overhear(request: RoutedRequest, hear: Hear): void {
+  listeners.set(request, [...(listeners.get(request) ?? []), hear]);
+}
+
+/** Reads an answer on its way, where a download's and a popup's are too. A stream would never end, and is passed over. */
+async function passOn(
+  session: CDPSession,
+  event: Protocol.Fetch.RequestPausedEvent,
+  hearers: Hear[],
+): Promise<unknown> {
+  const { requestId, responseStatusCode: status, responseHeaders = [] } = event;
+  if (status !== undefined && !responseHeaders.some(({ value }) => value.includes('text/event-stream'))) {
+    const found = await session.send('Fetch.getResponseBody', { requestId }).catch(ignore);
+    const body = Buffer.from(found?.body ?? '', found?.base64Encoded ? 'base64' : 'utf8');
+    for (const hear of hearers)
+      hear({ status, headers: responseHeaders.map(({ name, value }) => [name.toLowerCase(), value]), body });
+  }
+  return session.send('Fetch.continueRequest', { requestId });
+}
+
 function routed({ request, resourceType }: Protocol.Fetch.RequestPausedEvent): RoutedRequest {
   const headers = Object.fromEntries(
     Object.entries(request.headers).map(([name, value]) => [name.toLowerCase(), value]),
@@ -25,10 +49,22 @@ function routed({ request, resourceType }: Protocol.Fetch.RequestPausedEvent): R
   };
 }
 
-async function settle(session: CDPSession, event: Protocol.Fetch.RequestPausedEvent, decide: Decide): Promise<unknown> {
+async function settle(
+  session: CDPSession,
+  event: Protocol.Fetch.RequestPausedEvent,
+  decide: Decide,
+  awaited: Map<string, Hear[]>,
+): Promise<unknown> {
   const { requestId, networkId } = event;
-  const reply = await decide(routed(event));
-  if (!reply) return session.send('Fetch.continueRequest', { requestId });
+  if ((event.responseStatusCode ?? event.responseErrorReason) !== undefined) {
+    const hearers = awaited.get(requestId) ?? [];
+    awaited.delete(requestId);
+    return passOn(session, event, hearers);
+  }
+  const request = routed(event);
+  const reply = await decide(request);
+  if (!reply && listeners.has(request)) awaited.set(requestId, listeners.get(request)!);
+  if (!reply) return session.send('Fetch.continueRequest', { requestId, interceptResponse: awaited.has(requestId) });
   if (networkId) markFaked(networkId);
   const abort = (): Promise<unknown> => session.send('Fetch.failRequest', { requestId, errorReason: 'Failed' });
   if (reply === 'abort') return abort();
@@ -73,7 +109,8 @@ export function intercept(page: Page, decide: Decide, reached: Set<string>): Pro
   const setUp = (session: CDPSession, kind: string): Promise<unknown> => {
     // A worker's requests pass through its frame.
     if (kind === 'worker') return Promise.resolve();
-    session.on('Fetch.requestPaused', (event) => void settle(session, event, decide).catch(ignore));
+    const awaited = new Map<string, Hear[]>();
+    session.on('Fetch.requestPaused', (event) => void settle(session, event, decide, awaited).catch(ignore));
     // What comes from the cache makes no request.
     return Promise.all([
       session.send('Fetch.enable'),

@@ -18,7 +18,20 @@ export function matcherOf<Subject extends { url(): string }>(
   match: UrlMatch<Subject>,
   baseURL: string | undefined,
 ): (subject: Subject) => boolean | Promise<boolean> {
-  if (typeof match === 'function') return match;
+  if (typeof match === 'function') {
+    // Playwright hands such a function a URL. Left alone, one that expects that would never match.
+    const guard: ProxyHandler<Subject> = {
+      get(subject, name): unknown {
+        if (typeof name === 'string' && /^(href|origin|host|hostname|pathname|search|searchParams)$/.test(name))
+          throw new UsageError(
+            `a function that matches an address gets a request or response, which has no "${name}". Use new URL(it.url()).${name}.`,
+          );
+        const value: unknown = Reflect.get(subject, name);
+        return typeof value === 'function' ? value.bind(subject) : value;
+      },
+    };
+    return (subject) => match(new Proxy(subject, guard));
+  }
   if (types.isRegExp(match)) return (subject) => subject.url().search(match) >= 0;
   if (typeof match !== 'string' || !/^([*/]|[a-z*{][\w*,{}-]*:)/i.test(match))
     throw new UsageError(

@@ -10,14 +10,11 @@ import { allowingOrigin, preflightOf } from './replies';
 export interface Route {
   matches(request: RoutedRequest): boolean | Promise<boolean>;
   decide: Decide;
-  /** Hears of each page that the route comes to cover. Returns the way to stop. */
-  watch?(page: Page): () => unknown;
 }
 
 interface Registered extends Route {
   owner: Owner;
   scope: Scope;
-  watched: Map<Page, (() => unknown) | undefined>;
 }
 
 /** The routes of one file. A page is intercepted only while a route covers it. */
@@ -36,7 +33,7 @@ export class Router {
     const pages = this.kit.pagesOf(owner);
     if (!this.#isListening) this.kit.testFile.pages.onUse((page, user) => this.#cover(page, user));
     this.#isListening = true;
-    const registered: Registered = { ...route, owner, scope, watched: new Map() };
+    const registered: Registered = { ...route, owner, scope };
     this.#routes.unshift(registered);
     this.kit.atEnd(owner, () => this.#remove(registered));
     await Promise.all(pages.map(async (page) => (await whenReady(page), this.#cover(page, owner))));
@@ -50,7 +47,6 @@ export class Router {
   #cover(page: Page, user: Owner): Promise<void> | undefined {
     this.#users.set(page, user);
     const routes = this.#routesOf(page);
-    for (const route of routes) if (!route.watched.has(page)) route.watched.set(page, route.watch?.(page));
     if (routes.length > 0 && !this.#intercepted.has(page) && !this.#reached.has(targetIdOf(page)))
       this.#intercepted.set(
         page,
@@ -61,7 +57,6 @@ export class Router {
 
   #remove(route: Registered): void {
     this.#routes = this.#routes.filter((other) => other !== route);
-    for (const stop of route.watched.values()) stop?.();
     for (const [page, stopping] of this.#intercepted) {
       if (!page.isClosed() && this.#routesOf(page).length > 0) continue;
       this.#intercepted.delete(page);
