@@ -1,5 +1,6 @@
+import type { Page } from 'puppeteer-core';
 import type { Plugin } from '@limelight/lifecycle';
-import type { StepOptions } from '@limelight/model';
+import { UsageError, type StepOptions } from '@limelight/model';
 import { handlesOf } from './actions/handles';
 import { by, type ByFunctions, type Selector } from './by';
 import { PageElement, placeAt } from './element';
@@ -7,7 +8,7 @@ import { asStep, quietly } from './engine/perform';
 import { ElementList, plainList, type ItemClass } from './list';
 import { installMatchers } from './matchers';
 import { PageObject } from './pageObject';
-import { childPath } from './path';
+import { childPath, type Path } from './path';
 import { setCurrentFile, currentFile } from './currentFile';
 import { Widget } from './widget';
 
@@ -27,17 +28,28 @@ export interface Steps {
   silence<T>(body: () => T): T;
 }
 
-/** An element of the current page, without a class. */
-function $(selector: Selector, name?: string): PageElement {
-  return new PageElement(placeAt(childPath(undefined, 'element', selector, name)));
+/** The last argument is a name, or the page to look in. */
+function topPath(kind: 'element' | 'list', selector: Selector, last: string | Page | undefined): Path {
+  if (last === undefined || last === null || typeof last === 'string')
+    return childPath(undefined, kind, selector, last ?? undefined);
+  if (typeof last.mainFrame !== 'function')
+    throw new UsageError(
+      "after its selector, $ takes a name for the steps, or the page to look in, as in $('h1', otherPage).",
+    );
+  return { ...childPath(undefined, kind, selector), page: last };
 }
 
-/** A list on the current page, without a class. */
-function $$(selector: Selector, name?: string): ElementList;
-function $$<Item>(selector: Selector, Item: ItemClass<Item>, name?: string): ElementList<Item>;
-function $$(selector: Selector, second?: string | ItemClass<unknown>, name?: string): unknown {
-  if (typeof second !== 'function') return plainList(childPath(undefined, 'list', selector, second));
-  return new ElementList(placeAt(childPath(undefined, 'list', selector, name)), second);
+/** An element of the current page, or of the one given, without a class. */
+function $(selector: Selector, nameOrPage?: string | Page): PageElement {
+  return new PageElement(placeAt(topPath('element', selector, nameOrPage)));
+}
+
+/** A list on the current page, or on the one given, without a class. */
+function $$(selector: Selector, nameOrPage?: string | Page): ElementList;
+function $$<Item>(selector: Selector, Item: ItemClass<Item>, nameOrPage?: string | Page): ElementList<Item>;
+function $$(selector: Selector, second?: string | Page | ItemClass<unknown>, third?: string | Page): unknown {
+  if (typeof second !== 'function') return plainList(topPath('list', selector, second));
+  return new ElementList(placeAt(topPath('list', selector, third)), second);
 }
 
 /** What this package adds to the host object. */

@@ -38,7 +38,7 @@ export interface Path {
   /** The part of an item that is its key, where it is one. */
   keyPart?: (item: Path) => Path | undefined;
   name: () => string | undefined;
-  /** Set on a page object that was given its own page. */
+  /** Set on a page object or element that was given its own page. */
   page?: Page;
 }
 

@@ -1,4 +1,4 @@
-const { test, describe, newPage } = require('jest-limelight');
+const { test, describe, $, newPage } = require('jest-limelight');
 
 const GERMAN = { locale: 'de-DE', timezone: 'Asia/Tokyo', colorScheme: 'dark', userAgent: 'Mine' };
 const SEEN = { language: 'de-DE', zone: 'Asia/Tokyo', dark: true, agent: 'Mine', number: '1.234,5' };
@@ -82,6 +82,13 @@ describe('at once', () => {
       await page.goto('/first');
       expect((await firstIn(page)).zone).toBe(timezone);
     });
+});
+
+test('$ looks in the page that it is given', async () => {
+  const second = await newPage();
+  await Promise.all([page.setContent('<h1>First</h1>'), second.setContent('<h1>Second</h1>')]);
+  await expect($('h1', second)).toHaveText('Second');
+  expect(() => $('h1', { page: second })).toThrow(/the page to look in/);
 });
 
 let other;
