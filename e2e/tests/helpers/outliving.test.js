@@ -104,6 +104,18 @@ test('a worker fixture signs in with a browser, in the process of the tests', as
   expect(ran.results.map((result) => outline(result).length)).toEqual([3, 3]);
 });
 
+test('a worker fixture that fails shows its calls', async () => {
+  const ran = await projectWith(
+    {
+      'run.js': `exports.account = [async ({ request }, use) => { expect((await request.post('/refuse')).status).toBe(201); await use(1); }, { scope: 'worker' }];`,
+      'a.test.js': `require('jest-limelight').test('needs it', ({ account }) => {});`,
+    },
+    { browser: false },
+  ).run();
+  expect(ran.result('needs it').message).toContain('The worker fixture "account" failed');
+  expect(names(attachmentsIn(ran.result('Set-up of "account (worker 0)"')))).toEqual(['Response body']);
+});
+
 test('a worker fixture in a test file says where it belongs', async () => {
   const ran = await new Project(
     { 'a.test.js': `require('jest-limelight').test.extend({ db: [async ({}, use) => use(1), { scope: 'worker' }] });` },

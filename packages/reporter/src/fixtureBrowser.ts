@@ -22,6 +22,8 @@ export class FixtureBrowser {
   constructor(
     parts: { recorder: Recorder; api: ReportingApi; session: Session; testPath: string },
     private readonly owner: Block,
+    /** Where the config wants its sign-in. */
+    signInPath: string | undefined,
   ) {
     const refuse = (): never => {
       throw new UsageError('a run fixture declares no tests.');
@@ -34,20 +36,14 @@ export class FixtureBrowser {
       failedSoftly: ignore,
       declare: refuse,
     } as unknown as TestFileContext;
-    // The config's sign-in is the one that is about to be written.
-    const { browser, participants } = browserFor(
-      context,
-      owner,
-      { ...parts.recorder.settings.browser, storageState: undefined },
-      undefined,
-    );
+    const { browser, participants } = browserFor(context, owner, parts.recorder.settings.browser || {}, undefined);
     this.#context = Object.assign(context, { pages: (this.#browser = browser) });
     const plugged = [pagesPlugin, helpersPlugin].map((plugin) => plugin(context));
     this.#participants = [...plugged.flatMap(({ participant }) => participant ?? []), ...participants];
-    const saveStorageState: Host['saveStorageState'] = async (...args) => {
+    const saveStorageState: Host['saveStorageState'] = async (path = signInPath, from) => {
       // A sign-in through the API has had no page so far.
       await browser.startFor(owner, true);
-      return saverFor(context)(...args);
+      return saverFor(context)(path, from);
     };
     this.host = Object.assign({ saveStorageState }, ...plugged.map(({ host }) => host)) as object;
     let expect: JestGlobals['expect'] | undefined;
@@ -65,8 +61,6 @@ export class FixtureBrowser {
   async fixtures(names: string[]): Promise<PropertyDescriptorMap> {
     const { pages, helpers } = this.#context;
     const ofPage = names.filter((name) => /^(page|context|browser)$/.test(name));
-    if (ofPage.length > 0 && !this.#context.recorder.settings.browser)
-      throw new UsageError(`there is no "${ofPage[0]}" for a fixture, since the option "browser" is false.`);
     await this.#browser.startFor(this.owner, ofPage.length > 0);
     const get = (name: string): unknown =>
       ofPage.includes(name) ? pages[name as 'page']() : helpers?.[name as 'request'];

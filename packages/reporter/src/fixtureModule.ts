@@ -17,7 +17,7 @@ import {
 } from '@limelight/model';
 import type { FileRecord, ResultBuilder, ResultsFolder } from '@limelight/results';
 import { fileEventOf, requireFromJest, workerFixtureKey, type FixtureRequest, type Session } from '@limelight/session';
-import { fs, ignore, withinTime } from '@limelight/system';
+import { fs, ignore, warn, withinTime } from '@limelight/system';
 import { BROWSER_FIXTURES, FixtureBrowser } from './fixtureBrowser';
 
 const DEFAULT_TIMEOUT = 120_000;
@@ -93,7 +93,9 @@ export class FixtureModule {
   ) {
     this.#journalPath = folder.journalPath('run fixtures', path);
     this.#journal = new Journal(this.#journalPath, settings.redact);
-    this.#recorder = new Recorder(this.#journal, settings, folder.workDir);
+    // The config's sign-in is the one that is about to be written.
+    const browser = settings.browser && { ...settings.browser, storageState: undefined };
+    this.#recorder = new Recorder(this.#journal, { ...settings, browser }, folder.workDir);
     this.#recorder.emit(fileEventOf(settings, { testPath: path, session }));
   }
 
@@ -164,6 +166,7 @@ export class FixtureModule {
     const browser = new FixtureBrowser(
       { recorder: this.#recorder, api, session: this.session, testPath: this.path },
       owner,
+      (this.settings.browser || {}).storageState || undefined,
     );
     Object.assign(Reflect.get(globalThis, HOST_KEY) as object, browser.host);
     return {
@@ -217,6 +220,10 @@ export class FixtureModule {
     const id = this.#recorder.nextId();
     const owner: Block = { kind: 'block', id, declared: id, parent: undefined, open: true };
     const key = isWorkers ? workerFixtureKey(name, index!) : name;
+    if (!this.settings.browser && builtIn.some((need) => need !== 'request'))
+      throw new UsageError(
+        `${subject} needs a browser, but the option "browser" is false. Give this project a "runFixtures" module of its own.`,
+      );
     const { browser, fixtures } = await this.#equip(owner, builtIn);
     const scope = this.#recorder.hookScope(owner, 'before', key);
     const call = new FixtureCall(
@@ -230,8 +237,11 @@ export class FixtureModule {
       new UsageError(`${subject} did not call use() in ${timeout} ms. Raise its "timeout" option if it needs longer.`);
     const { value } = await withinTime(timeout, call.value, late).catch(async (error: unknown) => {
       await browser.end(scope, { error });
-      if (browser.wasUsed) this.#addFailure(`Set-up of "${key}"`, error, scope.id);
-      if (browser.wasUsed) this.reported.add(error);
+      if (!browser.wasUsed && !isWorkers && !builtIn.includes('request')) throw error;
+      // It has steps and evidence to show.
+      this.#addFailure(`Set-up of "${key}"`, error, scope.id);
+      this.reported.add(error);
+      if (!isWorkers) warn(`${subject} failed, so no test runs.`);
       throw error;
     });
     await browser.end(scope, undefined);
