@@ -45,7 +45,10 @@ test.each([
   ['a browser', {}],
   ['none', false],
 ])('API calls and eventually, with %s', async (name, browser) => {
-  const ran = await runSuite('request', site, { options: { browser }, env: { BROWSER: name } });
+  const files = {
+    'saved.json': JSON.stringify({ cookies: [{ name: 'user', value: 'saved', domain: '127.0.0.1', path: '/' }] }),
+  };
+  const ran = await runSuite('request', site, { files, options: { browser }, env: { BROWSER: name } });
   expect(surprises(ran)).toEqual([]);
   const [call] = ran.result('fails after a call').steps;
   expect([call.name, parameters(call), names(call.attachments)]).toEqual([
@@ -57,7 +60,7 @@ test.each([
     expect.stringContaining('Milk'),
     expect.stringContaining('Out of stock'),
   ]);
-  expect(ran.everything()).not.toMatch(/tok-4f9a8b7c6d5e|hunter2|open-sesame/);
+  expect(ran.everything()).not.toMatch(/tok-4f9a8b7c6d5e|hunter2|KEY99887|open-sesame/);
   expect(attachmentsIn(ran.result('methods and bodies'))).toEqual([]);
   const [tried, ...others] = ran.result('eventually, with fake timers').steps;
   expect([tried.name, parameters(tried), tried.steps, others]).toEqual(['Try until it passes', { tries: '3' }, [], []]);

@@ -8,7 +8,7 @@ export { everyTarget } from './pages/everyTarget';
 export { targetIdOf } from './pages/popups';
 export { markFaked } from './evidence/networkLog';
 export { whenReady } from './steps/autoSteps';
-export { saverFor } from './pages/storageState';
+export { readState, saverFor } from './pages/storageState';
 export { encode } from './video/encoder';
 export { RECORDER_MISSING, screenRecorderPath } from './video/screenRecorder';
 export { browserFor } from './participants';

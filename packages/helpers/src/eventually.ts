@@ -44,6 +44,7 @@ export function eventually<T>(
     for (let tries = 1; ; tries++) {
       try {
         const value = await withinTime(Math.max(deadline - Date.now(), LAST_TRY_MS), inScope(quiet, block), () => late);
+        if (value === false) throw new Error('The block returned false.');
         if (tries > 1 && !scope.quiet) addStepParameter(scope, 'tries', tries);
         return value;
       } catch (error) {

@@ -24,6 +24,7 @@ export {
   inScope,
   lineage,
   pageSettingsOf,
+  signInLine,
   offTheClock,
   storedScope,
   type Attempt,

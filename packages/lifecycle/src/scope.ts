@@ -113,6 +113,13 @@ export function offTheClock(invocation: Invocation, work: Promise<void> | undefi
   });
 }
 
+/** The owners whose cookies this one starts with, from itself outwards. One that names its own sign-in ends the line. */
+export function signInLine(owner: Owner): Owner[] {
+  const line = lineage(owner);
+  const end = line.findIndex(({ browser }) => browser?.storageState !== undefined);
+  return end < 0 ? line : line.slice(0, end + 1);
+}
+
 /** The page settings that hold for an owner: the config's, its blocks', its own and `given`, the later over the earlier. */
 export function pageSettingsOf(owner: Owner, configured: PageSettings, given?: PageSettings): PageSettings {
   const all = [
@@ -122,7 +129,12 @@ export function pageSettingsOf(owner: Owner, configured: PageSettings, given?: P
       .map(({ browser }) => browser),
     given,
   ];
-  return Object.fromEntries(all.flatMap((one) => Object.entries(one ?? {})).filter(([, value]) => value !== undefined));
+  const settings: PageSettings = Object.fromEntries(
+    all.flatMap((one) => Object.entries(one ?? {})).filter(([, value]) => value !== undefined),
+  );
+  if (settings.headers)
+    settings.headers = Object.assign({}, ...all.map((one) => one?.headers)) as Record<string, string>;
+  return settings;
 }
 
 /** An owner and the blocks around it, innermost first. */

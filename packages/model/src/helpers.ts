@@ -56,9 +56,9 @@ type Field = string | number | boolean;
 /** It has at most one of `json`, `form`, `multipart` and `body`. */
 export interface RequestOptions {
   headers?: Record<string, string>;
-  query?: Record<string, Field>;
+  query?: Record<string, Field | Field[] | undefined>;
   json?: unknown;
-  form?: Record<string, Field>;
+  form?: Record<string, Field | Field[] | undefined>;
   /** A file is a `Blob`, a `File`, or its path from Jest's `rootDir`. */
   multipart?: Record<string, Field | Blob | { path: string; name?: string; type?: string }>;
   body?: string | Uint8Array | Blob | FormData | URLSearchParams;
@@ -101,7 +101,7 @@ export interface Helpers {
   network: Network;
   request: ApiRequest;
   clock: Clock;
-  /** Tries `block` again until it does not throw, as one step. `timeout` is by default `elements.timeout`. */
+  /** Tries `block` again until it neither throws nor gives `false`, as one step. `timeout` is by default `elements.timeout`. */
   eventually<T>(block: () => T | Promise<T>, options?: { timeout?: number; interval?: number }): Promise<T>;
   /** A page in a browser context of its own, for a second user. It closes with its test or block. */
   newPage(settings?: PageSettings): Promise<Page>;

@@ -11,7 +11,10 @@ test('methods and bodies', async () => {
   });
   expect(await echo('put', { form: { a: 'b c', n: 1 } })).toMatchObject({ method: 'PUT', body: 'a=b+c&n=1' });
   expect(await echo('patch', { body: Buffer.from('raw') })).toMatchObject({ method: 'PATCH', body: 'raw' });
-  expect(await echo('delete', { query: { id: 'ä&' } })).toMatchObject({ method: 'DELETE', url: '/echo?id=%C3%A4%26' });
+  expect(await echo('delete', { query: { id: ['ä&', 2], none: undefined } })).toMatchObject({
+    method: 'DELETE',
+    url: '/echo?id=%C3%A4%26&id=2',
+  });
   const { body } = await echo('fetch', {
     method: 'post',
     multipart: { note: 'hi', file: { path: 'package.json' }, blob: new Blob(['blob']) },
@@ -50,6 +53,9 @@ withPage('cookies go to the page and come from it', async () => {
 describe('signed in by a hook', () => {
   beforeAll(() => request.get('/sign-in?as=block'));
   test('a call has its cookie', async () => expect((await echo('get')).headers.cookie).toBe('user=block'));
+  test('but not a test that is signed out', { browser: { storageState: false } }, async () =>
+    expect((await echo('get')).headers.cookie).toBeUndefined(),
+  );
   withPage('and so has a page', async () =>
     expect(await (await page.goto('/echo')).json()).toMatchObject({ headers: { cookie: 'user=block' } }),
   );
@@ -66,6 +72,11 @@ describe(
   },
 );
 
+describe('with a saved sign-in', { browser: { storageState: 'saved.json' } }, () => {
+  beforeAll(async () => expect((await echo('get')).headers.cookie).toBe('user=saved'));
+  test('a hook and a test have its cookie', async () => expect((await echo('get')).headers.cookie).toBe('user=saved'));
+});
+
 describe('at once', () => {
   for (const name of ['a', 'b'])
     test.concurrent(`concurrent ${name}`, async ({ request }) => {
@@ -78,6 +89,7 @@ describe('at once', () => {
 test('fails after a call', async () => {
   const answer = await request.post('/refuse', { json: { item: 'Milk', password: 'hunter2-hunter2' } });
   expect(answer.status).toBe(200);
+  await request.get('/echo', { headers: { authorization: `Bearer ${answer.status}`, 'x-api-key': 'KEY9988776655aa' } });
 });
 
 test('wrong use', async () => {
@@ -105,5 +117,7 @@ test('eventually, with fake timers', async () => {
 test('fails just before its timeout', { timeout: 1_500 }, () =>
   eventually(() => expect(1).toBe(2), { timeout: 60_000 }),
 );
+
+test('fails for a block that stays false', () => eventually(() => false, { timeout: 50 }));
 
 test('pause with no terminal', () => pause());

@@ -1,4 +1,4 @@
-import { lineage, pageSettingsOf, type Owner, type TestFileContext } from '@limelight/lifecycle';
+import { lineage, pageSettingsOf, signInLine, type Owner, type TestFileContext } from '@limelight/lifecycle';
 import { fromRoot, type BrowserOptions, type PageSettings } from '@limelight/model';
 import { warnOncePerRun, type PuppeteerConfig } from '@limelight/session';
 import { fs } from '@limelight/system';
@@ -47,7 +47,11 @@ export class PageOptionsOfFile {
         ? []
         : lineage(owner)
             .reverse()
-            .flatMap((link) => this.#calls.get(link) ?? []),
+            .flatMap((link) =>
+              (this.#calls.get(link) ?? []).filter(
+                ([method]) => !method.includes('Cookie') || signInLine(owner).includes(link),
+              ),
+            ),
     };
   }
 

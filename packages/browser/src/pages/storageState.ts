@@ -74,7 +74,7 @@ async function saveStorageState(
   writeWhole(path, JSON.stringify(state, null, 2), { mode: 0o600 });
 }
 
-function readState(path: string): StorageState {
+export function readState(path: string): StorageState {
   if (!fs.existsSync(path))
     throw new UsageError(
       `there is no saved sign-in at ${path}. Write it with saveStorageState(), such as in a run fixture.`,
@@ -133,6 +133,8 @@ export async function restoreSessionStorage(page: Page, path: string): Promise<v
 export function saverFor(testFile: TestFileContext): Host['saveStorageState'] {
   return async (given, from) => {
     const { browser, rootDir } = testFile.recorder.settings;
+    if (given !== undefined && typeof given !== 'string')
+      throw new UsageError("saveStorageState takes the path first, as in saveStorageState('.auth/member.json').");
     const path = given ?? (browser || undefined)?.storageState;
     if (!path) throw new UsageError('saveStorageState needs a path, or the option "browser.storageState".');
     const options = from && 'mainFrame' in from ? { page: from } : from;

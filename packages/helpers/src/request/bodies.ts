@@ -15,6 +15,7 @@ export interface Body {
 function formData(fields: NonNullable<RequestOptions['multipart']>, rootDir: string): FormData {
   const data = new FormData();
   for (const [name, value] of Object.entries(fields)) {
+    if (value === undefined) continue;
     if (value instanceof Blob) data.append(name, value);
     else if (!isRecord(value)) data.append(name, String(value));
     else {
@@ -30,8 +31,15 @@ function formData(fields: NonNullable<RequestOptions['multipart']>, rootDir: str
   return data;
 }
 
+/** A list repeats its name, and a field with no value is left out. */
 export const asTexts = (fields: Record<string, unknown>): [string, string][] =>
-  Object.entries(fields).map(([name, value]) => [name, String(value)]);
+  Object.entries(fields).flatMap(([name, given]) =>
+    [given]
+      .flat()
+      .flatMap((value): [string, string][] =>
+        value === undefined || value === null ? [] : [[name, String(value as string)]],
+      ),
+  );
 
 export function bodyOf(options: RequestOptions, rootDir: string): Body {
   const given = (['json', 'form', 'multipart', 'body'] as const).filter((name) => options[name] !== undefined);

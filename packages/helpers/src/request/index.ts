@@ -1,8 +1,17 @@
 import type { CookieData } from 'puppeteer-core';
-import { addAttachment, addStepParameter, lineage, pageSettingsOf, type Owner, type Scope } from '@limelight/lifecycle';
+import { readState } from '@limelight/browser';
+import {
+  addAttachment,
+  addStepParameter,
+  pageSettingsOf,
+  signInLine,
+  type Owner,
+  type Scope,
+} from '@limelight/lifecycle';
 import {
   UsageError,
   checkOptions,
+  fromRoot,
   isRecord,
   messageOf,
   oneOf,
@@ -11,6 +20,7 @@ import {
   type PageSettings,
   type RequestOptions,
 } from '@limelight/model';
+import { fs } from '@limelight/system';
 import { holderOf, type Kit } from '../kit';
 import { KEPT_LENGTH, asTexts, bodyOf, overhear, type Body } from './bodies';
 import { cookiesOf, headerFor, merged } from './cookies';
@@ -91,6 +101,16 @@ export function createRequest(kit: Kit): ApiRequest {
   const { recorder } = kit.testFile;
   const jars = new WeakMap<Owner, CookieData[]>();
 
+  /** As for a page, the config's file need not be there yet. */
+  function savedFor(owner: Owner): CookieData[] {
+    const { browser, rootDir } = recorder.settings;
+    const { storageState } = pageSettingsOf(owner, browser || {});
+    const path = storageState && fromRoot(rootDir, storageState);
+    return path && (fs.existsSync(path) || storageState !== (browser || {}).storageState)
+      ? readState(path).cookies
+      : [];
+  }
+
   /** The page's cookies. With no page, the owner's own, which its tests and their pages then start from. */
   function jarOf(given: Owner): Jar {
     const { pages } = kit.testFile;
@@ -100,9 +120,9 @@ export function createRequest(kit: Kit): ApiRequest {
     )?.browserContext();
     if (context) return { read: () => context.cookies(), write: (cookies) => context.setCookie(...cookies) };
     const held = (): CookieData[] =>
-      lineage(owner)
+      signInLine(owner)
         .map((link) => jars.get(link))
-        .find(Boolean) ?? [];
+        .find(Boolean) ?? savedFor(owner);
     return {
       read: () => Promise.resolve(held()),
       async write(cookies) {

@@ -1,5 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { MASK, bounded, nameMatcher, type Settings, type SourceExcerpt } from '@limelight/model';
+import { MASK, bounded, isCredentialName, nameMatcher, type Settings, type SourceExcerpt } from '@limelight/model';
 import { fs, posixRelative } from '@limelight/system';
 import type { Place } from './stacks';
 
@@ -17,14 +17,18 @@ function withoutSecrets(lines: string[], isSecretName: (name: string) => boolean
   let named = false;
   return lines.map((line) => {
     const masked = line.replace(PIECE, (piece, quote: string | undefined, at: number) => {
+      const isKey = /[{,]\s*$|^\s*$/.test(line.slice(0, at)) && /^\s*:/.test(line.slice(at + piece.length));
       if (quote && named) {
-        named = isSecretName(piece);
-        return quote + MASK + quote;
+        named = isSecretName(piece) || (isKey && isCredentialName(piece.slice(1, -1)));
+        return isKey ? piece : quote + MASK + quote;
       }
-      if (piece === ';') named = false;
+      if (piece === ';' || piece === 'require' || piece === 'from') named = false;
       // A sentence in quotes, such as a title, names no value.
       else if (!quote || /[#=[]/.test(piece) || !/\s/.test(piece))
-        named ||= line.startsWith('secret(', at) || isSecretName(piece);
+        named ||=
+          line.startsWith('secret(', at) ||
+          isSecretName(piece) ||
+          (isKey && isCredentialName(quote ? piece.slice(1, -1) : piece));
       return piece;
     });
     named &&= /[(,:=]\s*$/.test(line);

@@ -36,8 +36,9 @@ export function explanationOf(data: ReportData, test: TestData): string {
     [
       'Last steps',
       lastOf(steps, 8, ({ chain }) => {
-        const [name, status, , duration] = chain.at(-1)!;
-        return `${'  '.repeat(chain.length - 1)}${status === 'passed' ? 'ok' : status.toUpperCase()} ${firstOf(name, 1)[0]} (${formatDuration(duration)})`;
+        const [name, status, , duration, extras] = chain.at(-1)!;
+        const answer = extras?.parameters?.find(([key]) => key === 'status')?.[1];
+        return `${'  '.repeat(chain.length - 1)}${status === 'passed' ? 'ok' : status.toUpperCase()} ${firstOf(name, 1)[0]}${answer ? `: ${answer}` : ''} (${formatDuration(duration)})`;
       }),
     ],
     [
