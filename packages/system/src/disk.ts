@@ -57,7 +57,7 @@ export function moveFile(from: string, to: string): void {
 /** Writes a file so that a reader sees all of it or none. If only the last step fails, the error says where it is. */
 export function writeWhole(
   path: string,
-  content: string,
+  content: string | Buffer,
   { scratch = `${path}.${process.pid}.tmp`, mode }: { scratch?: string; mode?: number } = {},
 ): void {
   const write = (): void => withFile(scratch, 'w', (descriptor) => writeAll(descriptor, content), mode);

@@ -5,12 +5,11 @@ import {
   MASK,
   Masker,
   UsageError,
-  formatProperties,
   fromRoot,
   isRecord,
   nameMatcher,
   parseJsonFile,
-  parseProperties,
+  withProperties,
   portableRegex,
   problemsWith,
   type Category,
@@ -76,7 +75,7 @@ export class SideFiles {
 
   constructor(
     private readonly dir: string,
-    private readonly writeWhole: (path: string, content: string) => void,
+    private readonly writeWhole: (path: string, content: string | Buffer) => void,
   ) {}
 
   /** Takes note of what a test file learned about its environment. */
@@ -103,11 +102,22 @@ export class SideFiles {
         ownership.keys[name] = [...ours.keys()];
       });
 
-    const environment = this.#environment(projects, facts);
-    update('environment.properties', parseProperties, (foreign) => [
-      formatProperties(new Map([...foreign, ...environment])),
-      environment,
-    ]);
+    const path = join(this.dir, 'environment.properties');
+    orWarn(`update ${path}`, () => {
+      // A row that someone typed gives way only to one from the config.
+      const isSet = (key: string): boolean =>
+        projects.some(({ environmentInfo }) => environmentInfo[key] !== undefined);
+      const ours = (theirs: Map<string, string>): Map<string, string> =>
+        new Map([...this.#environment(projects, facts)].filter(([key]) => !theirs.has(key) || isSet(key)));
+      const content = withProperties(
+        readIfPresent(path) ?? Buffer.alloc(0),
+        ours,
+        ownership.keys['environment.properties'] ?? [],
+      );
+      this.writeWhole(path, content);
+      // The file now says itself which lines are ours.
+      delete ownership.keys['environment.properties'];
+    });
 
     const executor = new Map(Object.entries(executorFrom(process.env) ?? {}));
     const readObject = (bytes: Buffer): Entries => new Map(Object.entries(parseJsonFile(bytes, 'it') as object));

@@ -37,7 +37,7 @@ export class WrittenFiles {
   }
 
   /** Writes a file that is not ours alone. */
-  writeOther(path: string, text: string): void {
+  writeOther(path: string, text: string | Buffer): void {
     writeWhole(path, text, { scratch: this.#scratch });
   }
 
