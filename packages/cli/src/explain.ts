@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
 import { UsageError } from '@limelight/model';
-import { explainFailures } from '@limelight/report';
+import { explainFailures, holdsResults } from '@limelight/report';
 import { readProject } from './project';
-import { hasResults, recover, whyEmpty } from './resultsFolders';
+import { recover, whyEmpty } from './resultsFolders';
 
 export async function explain(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
@@ -13,7 +13,7 @@ export async function explain(args: string[]): Promise<number> {
   const { rootDir, projects } = await readProject(values.config);
   const named = [...new Set(projects.map(({ resultsDir }) => resultsDir))];
   named.forEach(recover);
-  const sources = named.filter(hasResults).map((dir) => ({ dir }));
+  const sources = named.filter(holdsResults).map((dir) => ({ dir }));
   if (sources.length === 0) throw new UsageError(whyEmpty(named[0]!));
   const redact = projects.flatMap((project) => project.redact);
   process.stdout.write(

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { plural } from '@limelight/model';
-import { isResultFile } from '@limelight/report';
+import { holdsResults } from '@limelight/report';
 import { ResultsFolder } from '@limelight/results';
 import { newSession } from '@limelight/session';
 import { fs, listFolder, warn } from '@limelight/system';
@@ -14,11 +14,10 @@ export function recover(dir: string): void {
   warn(`recovered the results of ${plural(recovered, 'test file')} that a killed run left in ${dir}.`);
 }
 
-export const hasResults = (dir: string): boolean => listFolder(dir).some(isResultFile);
 export const isFolder = (dir: string): boolean => fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 export function whyEmpty(dir: string): string {
-  if (!isFolder(dir)) return `there is no results folder at ${dir}.`;
-  const inner = listFolder(dir).find((name) => hasResults(join(dir, name)));
-  return `${dir} holds no Allure results.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
+  if (!isFolder(dir)) return `there is no results folder or file at ${dir}.`;
+  const inner = listFolder(dir).find((name) => holdsResults(join(dir, name)));
+  return `${dir} holds no Allure results or JUnit XML.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
 }

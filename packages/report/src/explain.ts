@@ -17,7 +17,7 @@ interface Request {
 
 /** The failures of the last run, as text. */
 export function explainFailures({ sources, rootDir, redact, runId: given, words }: Request): string {
-  const all = readFolders(sources, given);
+  const all = readFolders(sources, { runId: given, rootDir });
   const runs = [...all.parts, ...all.results.map(({ own, start }) => ({ runId: own?.runId, start: start ?? 0 }))];
   const last = runs
     .filter((run) => run.runId)
@@ -26,7 +26,7 @@ export function explainFailures({ sources, rootDir, redact, runId: given, words 
   // Shards that were not given one id each have their own.
   const runId = given ?? (all.parts.some((part) => part.runId === last && part.shard) ? undefined : last);
   const media = new MediaStore(Infinity, true, rootDir);
-  const contents = runId === given ? all : readFolders(sources, runId);
+  const contents = runId === given ? all : readFolders(sources, { runId, rootDir });
   const { data } = buildReport(contents, {
     options: {},
     isSecret: nameMatcher(redact),

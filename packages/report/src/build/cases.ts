@@ -51,12 +51,28 @@ const startOf = (result: Result): number => result.start ?? 0;
 const fileKey = ({ own }: Result): string => `${own?.project}\0${own?.file}`;
 const writerOf = ({ own }: Result): string | undefined => own?.session ?? own?.runId;
 
+/**
+ * As Allure 2 does, takes results for attempts of one test whatever their history ids. But those that differ in their
+ * names too stay apart, so that a pass hides no other test's failure.
+ */
+function attemptsOf(results: Result[]): Map<string, Result[]> {
+  const names = new Map<string, string>();
+  return groupBy(results, ({ key, retryKey, name }) => {
+    if (retryKey === undefined) return key;
+    if (!names.has(key)) names.set(key, name);
+    return `${retryKey} ${names.get(key)}`;
+  });
+}
+
 /** Groups attempts into tests, by file and then in the order that they ran. */
 export function casesOf(results: Result[]): Case[] {
   const byTime = results.toSorted((a, b) => startOf(a) - startOf(b));
   const lastRunOfFile = new Map(byTime.map((result) => [fileKey(result), writerOf(result)]));
-  const cases = [...groupBy(byTime, ({ key }) => key)].flatMap(([key, attempts]): Case[] => {
+  const taken = new Set<string>();
+  const cases = [...attemptsOf(byTime)].flatMap(([group, attempts]): Case[] => {
     const last = attempts.pop()!;
+    const key = taken.has(last.key) ? group : last.key;
+    taken.add(key);
     // "The file failed to load" has no later attempt to replace it; a later run of the file does.
     if (last.own && !last.own.titles && lastRunOfFile.get(fileKey(last)) !== writerOf(last)) return [];
     const result = resultName(last);

@@ -76,7 +76,7 @@ function miscount(parts: Part[], results: Result[]): string[] {
 
 /** Finds what the results lack to be those of a whole run. */
 export function completenessOf(
-  { parts: all, results, runErrors, damaged }: Contents,
+  { parts: all, results, runErrors, damaged, unread }: Contents,
   cases: Case[],
   expected: Expectation,
 ): Completeness {
@@ -91,6 +91,8 @@ export function completenessOf(
   );
 
   const gaps = (expected.emptyFolders ?? []).map((dir) => `A part is missing: ${dir} holds no results.`);
+  for (const file of unread)
+    gaps.push(`A part is missing: ${file}, which is not read. Have its tool write Allure 2 results or JUnit XML.`);
   let wasStopped = false;
   for (const parts of runs.values()) {
     // An old run in the same folder is history once all of its results have been replaced.

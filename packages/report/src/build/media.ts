@@ -1,24 +1,17 @@
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { IMAGE_DIFF_TYPE, TRACE_TYPE, causeOf, codeOf, decodeText, isTextType, parseJsonFile } from '@limelight/model';
 import { patiently, posixRelative } from '@limelight/system';
 import type { MediaData, MediaKind } from '../data';
+import { readStart } from '../read/files';
 import type { AttachmentRef } from '../read/shapes';
+import { extensionOf, isType, typeOf } from './contentTypes';
 import { TraceAssets, readTrace } from './traces';
 
 /** Of a longer text, only the start is in the file. */
 const TEXT_BYTES = 2 * 1024 ** 2;
 const PREVIEW_BYTES = 16 * 1024;
 const DIFF_BYTES = 128 * 1024 ** 2;
-const EXTENSION_TYPES: Record<string, string> = {
-  '.png': 'image/png',
-  '.jpg': 'image/jpeg',
-  '.webm': 'video/webm',
-  '.mp4': 'video/mp4',
-  '.txt': 'text/plain',
-  '.log': 'text/plain',
-  '.json': 'application/json',
-};
 
 /** Puts a file beside the report, and returns its address from there. */
 export type PutBeside = (content: { path: string } | { bytes: Buffer }, extension: string) => string;
@@ -55,12 +48,12 @@ function locate({ dir, source }: AttachmentRef): string {
   return path;
 }
 
-function readStart(path: string): Buffer {
-  const [buffer, descriptor] = [Buffer.alloc(PREVIEW_BYTES), openSync(path, 'r')];
+function toldType(ref: AttachmentRef): string {
   try {
-    return buffer.subarray(0, readSync(descriptor, buffer));
-  } finally {
-    closeSync(descriptor);
+    return typeOf(readStart(locate(ref)), ref.source);
+  } catch {
+    // Loading it says what is wrong.
+    return '';
   }
 }
 
@@ -80,12 +73,12 @@ export class MediaStore {
 
   /** `urgent` ones, those of failures, get their room first. */
   add(ref: AttachmentRef, urgent: boolean): number {
-    const type =
-      ref.type.split(';')[0]!.trim().toLowerCase() || (EXTENSION_TYPES[extname(ref.source).toLowerCase()] ?? '');
+    const given = ref.type.split(';')[0]!.trim().toLowerCase();
+    const type = isType(given) ? given : toldType(ref);
     const item: MediaData = { name: ref.name, kind: kindOf(type), type, role: ref.role, start: ref.start };
     // A path that leads out of the project would tell of the machine that made the report.
     const path = posixRelative(this.rootDir, resolve(ref.dir, ref.source));
-    if (urgent) item.path = path.startsWith('../') || isAbsolute(path) ? ref.source : path;
+    if (urgent && ref.content === undefined) item.path = path.startsWith('../') || isAbsolute(path) ? ref.source : path;
     this.#waiting.push({ ref, item, urgent });
     return this.items.push(item) - 1;
   }
@@ -111,7 +104,9 @@ export class MediaStore {
   }
 
   #load(ref: AttachmentRef, item: MediaData, putBeside: PutBeside): void {
+    if (ref.content !== undefined) return this.#loadText(ref.content, item, putBeside);
     const path = locate(ref);
+    if (item.kind === 'file') item.extension = extensionOf(item.type, ref.source);
     const size = (item.size = statSync(path).size);
     const isText = ['text', 'html', 'links'].includes(item.kind);
     if (item.kind === 'diff' && size <= DIFF_BYTES) return this.#loadDiff(path, item, putBeside);
@@ -131,6 +126,12 @@ export class MediaStore {
       this.budget -= PREVIEW_BYTES;
       item.text = readStart(path).toString();
     } else if (item.kind !== 'image' && item.kind !== 'video') item.kind = 'file';
+  }
+
+  #loadText(text: string, item: MediaData, putBeside: PutBeside): void {
+    item.size = Buffer.byteLength(text);
+    if (this.#hasRoom(item, item.size > TEXT_BYTES ? Infinity : item.size)) item.text = text;
+    else Object.assign(item, { kind: 'file', href: putBeside({ bytes: Buffer.from(text) }, 'txt') });
   }
 
   #loadTrace(path: string, item: MediaData, putBeside: PutBeside): void {

@@ -1,8 +1,10 @@
-import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIMITS, causeOf, isRecord, parseJsonFile, parseProperties } from '@limelight/model';
-import { patiently } from '@limelight/system';
+import { XmlError, causeOf, elementsAt, isRecord, md5, parseJsonFile, parseProperties } from '@limelight/model';
+import { listFolder } from '@limelight/system';
 import type { Notice } from '../data';
+import { formatOf, mayHoldResults, readBytes, readXml } from './files';
+import { JunitReader } from './junit';
 import {
   attachmentsOf,
   nodeOf,
@@ -21,6 +23,8 @@ import {
 export interface Source {
   dir: string;
   files?: string[];
+  /** The files were named one by one, so each is meant to hold results. */
+  areNamed?: boolean;
   /** The content of those that the caller has at hand. */
   texts?: ReadonlyMap<string, string>;
 }
@@ -45,20 +49,28 @@ export interface Contents {
   ofOtherRuns: number;
   /** The files that could not be read. */
   damaged: string[];
+  /** The files that hold results in a format that is not read, each with that format. */
+  unread: string[];
 }
 
 const KIND = /(?:-(result|container|globals)|^[\da-f-]{36}-(run))\.json$/;
 
 /** Whether a file in a results folder tells of a run. */
-export function isResultFile(name: string): boolean {
+function isResultFile(name: string): boolean {
   return KIND.test(name) && !name.startsWith('._');
 }
 
-function readBytes(path: string): Buffer {
-  const stats = statSync(path);
-  if (!stats.isFile()) throw new Error('it is not a file');
-  if (stats.size > LIMITS.resultFileBytes) throw new Error('it is over the limit of 256 MiB');
-  return patiently(() => readFileSync(path));
+/** Whether a folder has results of any kind, read or not. */
+export function holdsResults(dir: string): boolean {
+  const names = listFolder(dir);
+  const isKnown = (name: string): boolean => {
+    try {
+      return formatOf(join(dir, name)) !== undefined;
+    } catch {
+      return true;
+    }
+  };
+  return names.some(isResultFile) || names.filter(mayHoldResults).some(isKnown);
 }
 
 class Reader {
@@ -73,6 +85,7 @@ class Reader {
     parts: [],
     ofOtherRuns: 0,
     damaged: [],
+    unread: [],
   };
   /** A file that is in two of the folders counts once. */
   readonly #seen = new Set<string>();
@@ -81,7 +94,14 @@ class Reader {
   readonly #current = new Set<string>();
   readonly #stale = new Set<string>();
 
-  constructor(private readonly runId: string | undefined) {}
+  readonly #junit: JunitReader;
+
+  constructor(
+    private readonly runId: string | undefined,
+    rootDir: string,
+  ) {
+    this.#junit = new JunitReader(rootDir);
+  }
 
   file(dir: string, name: string, known: string | undefined): void {
     this.#attempt(dir, name, () => {
@@ -105,14 +125,60 @@ class Reader {
     });
   }
 
+  /** Reads what is no Allure 2 result, once those are known: an attachment may be XML too. */
+  otherFiles({ dir, areNamed }: Source, names: string[]): void {
+    const { contents } = this;
+    if (names.length === 0) return;
+    const here = contents.results.filter((result) => result.dir === dir);
+    const sourcesIn = ({ attachments, steps }: Node): string[] => [
+      ...attachments.map(({ source }) => source),
+      ...steps.flatMap(sourcesIn),
+    ];
+    const attached = new Set(areNamed ? [] : here.flatMap(sourcesIn));
+    const formats = new Map<string, string | undefined>();
+    for (const name of names.filter((one) => !attached.has(one)))
+      this.#attempt(dir, name, () => formats.set(name, formatOf(join(dir, name))));
+    for (const [name, format] of formats) {
+      // Surefire writes TestNG's own file beside the JUnit XML of the same tests.
+      const isRepeat = !areNamed && format === 'TestNG' && [...formats.values()].includes('JUnit');
+      if (format === 'JUnit')
+        this.#attempt(dir, name, () => this.#junitFile(dir, name, !areNamed && here.some(({ own }) => own)));
+      else if ((format ?? areNamed) && !isRepeat)
+        contents.unread.push(`${join(dir, name)} is ${format ? `in the format of ${format}` : 'in an unknown format'}`);
+    }
+  }
+
+  #junitFile(dir: string, name: string, isBesideOurs: boolean): void {
+    const bytes = readBytes(join(dir, name));
+    const identity = md5(bytes.toString('latin1'));
+    if (this.#seen.has(identity)) return;
+    const { results, errors, isOurs } = this.#junit.read(bytes, {
+      dir,
+      identity,
+      at: statSync(join(dir, name)).mtimeMs,
+    });
+    this.#seen.add(identity);
+    if (isOurs && isBesideOurs) return;
+    for (const result of results) this.contents.results.push(result);
+    for (const error of errors)
+      this.contents.runErrors.push({ level: 'error', text: `${join(dir, name)}: ${error}`, at: Infinity });
+  }
+
   sideFiles(dir: string): void {
     const { contents } = this;
     if (this.#stale.has(dir) && !this.#current.has(dir)) return;
     const read = (name: string, use: (bytes: Buffer) => void): void =>
       void (existsSync(join(dir, name)) && this.#attempt(dir, name, () => use(readBytes(join(dir, name)))));
-    read('environment.properties', (bytes) => {
-      for (const [key, value] of parseProperties(bytes))
-        contents.environment.set(key, (contents.environment.get(key) ?? new Set<string>()).add(value));
+    const note = (key: string, value: string): unknown =>
+      contents.environment.set(key, (contents.environment.get(key) ?? new Set<string>()).add(value));
+    read('environment.properties', (bytes) => parseProperties(bytes).forEach((value, key) => note(key, value)));
+    read('environment.xml', (bytes) => {
+      for (const parameter of elementsAt(readXml(bytes), 'parameter')) {
+        const [key, name, value = ''] = ['key', 'name', 'value'].map((field) =>
+          elementsAt(parameter, field)[0]?.text.trim(),
+        );
+        if (key ?? name) note((key ?? name)!, value);
+      }
     });
     read('categories.json', (bytes) => contents.categories.push(...records(parseJsonFile(bytes, 'it'))));
     read('executor.json', (bytes) => (contents.executor = records([parseJsonFile(bytes, 'it')])[0]));
@@ -122,7 +188,9 @@ class Reader {
     try {
       read();
     } catch (error) {
-      this.contents.damaged.push(`${join(dir, name)}: ${causeOf(error)}`);
+      this.contents.damaged.push(
+        `${join(dir, name)}${error instanceof XmlError ? `, line ${error.line}` : ''}: ${causeOf(error)}`,
+      );
     }
   }
 
@@ -152,17 +220,24 @@ class Reader {
 /** Reads results folders. A damaged file is noted and passed over. With `runId`, so is what our other runs left. */
 export function readFolders(
   sources: Source[],
-  runId?: string,
+  { runId, rootDir }: { runId?: string; rootDir: string },
   onProgress?: (done: number, total: number) => void,
 ): Contents {
-  const reader = new Reader(runId);
-  const files = sources.flatMap(({ dir, texts, files: names = readdirSync(dir) }) =>
+  const reader = new Reader(runId, rootDir);
+  const listed = sources.map((source) => ({ ...source, names: source.files ?? readdirSync(source.dir).sort() }));
+  const files = listed.flatMap(({ dir, texts, names }) =>
     names.filter(isResultFile).map((name) => ({ dir, name, known: texts?.get(name) })),
   );
   files.forEach(({ dir, name, known }, index) => {
     reader.file(dir, name, known);
     onProgress?.(index + 1, files.length);
   });
-  for (const { dir } of sources) reader.sideFiles(dir);
+  for (const source of listed) {
+    reader.otherFiles(
+      source,
+      source.names.filter((name) => !isResultFile(name) && (source.areNamed ?? mayHoldResults(name))),
+    );
+    if (!source.areNamed) reader.sideFiles(source.dir);
+  }
   return reader.contents;
 }

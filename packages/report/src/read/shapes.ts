@@ -27,6 +27,8 @@ export interface AttachmentRef {
   dir: string;
   role?: string;
   start?: number;
+  /** Its text, where it has no file. */
+  content?: string;
 }
 
 /** A test, fixture or step. */
@@ -44,8 +46,10 @@ export interface Node {
 export interface Result extends Node {
   uuid: string;
   dir: string;
-  /** Equal for all attempts of one test. */
+  /** What the history knows it by. Equal for all attempts of one of our own tests. */
   key: string;
+  /** For another adapter's result: what Allure 2 tells retries by. */
+  retryKey?: string;
   fullName: string;
   titlePath: string[];
   labels: Label[];
@@ -94,7 +98,7 @@ export function attachmentsOf(value: unknown, dir: string): AttachmentRef[] {
   return records(value).map(({ name, type, source, limelight }) => {
     const { role, start } = recordOf(limelight);
     return {
-      name: text(name) || 'Attachment',
+      name: text(name)?.trim() || 'Attachment',
       type: text(type) ?? '',
       source: text(source) ?? '',
       dir,
@@ -165,6 +169,21 @@ export function partOf(raw: Record<string, unknown>, dir: string): Part {
   return { ...(raw as unknown as RunRecord), projects: strings(raw.projects), dir };
 }
 
+/** Cucumber's tags come with their `@`, and some adapters give a label twice. */
+function labelsOf(value: unknown): Label[] {
+  return records(value)
+    .map(({ name, value: given }) => ({
+      name: text(name) ?? '',
+      value: (text(given) ?? '').replace(name === 'tag' ? /^@(pytest\.mark\.)?/ : /^$/, ''),
+    }))
+    .filter(
+      (label, index, all) =>
+        label.name !== 'tag' ||
+        (label.value !== '' &&
+          all.findIndex(({ name, value: other }) => name === 'tag' && other === label.value) === index),
+    );
+}
+
 export function resultOf(raw: unknown, dir: string, fileName: string): Result {
   if (!isRecord(raw) || (raw.name ?? raw.fullName ?? undefined) === undefined)
     throw new Error('it is not a test result');
@@ -174,20 +193,22 @@ export function resultOf(raw: unknown, dir: string, fileName: string): Result {
   const counted = records(raw.parameters).flatMap(({ name, value, excluded }) =>
     excluded ? [] : `${text(name)}:${text(value)}`,
   );
+  const framework = text(records(raw.labels).find(({ name }) => name === 'framework')?.value);
+  const [own, caseId] = [ownOf(raw.limelight), text(raw.testCaseId ?? raw.fullName)];
   return Object.assign(node, {
     name: node.name || fullName,
     uuid: text(raw.uuid) ?? fileName,
     dir,
     // Two frameworks can give one id to different tests.
-    key: `${text(records(raw.labels).find(({ name }) => name === 'framework')?.value)} ${text(raw.testCaseId) ?? fullName} ${text(raw.historyId) ?? counted.sort().join()}`,
+    key: `${framework} ${text(raw.testCaseId) ?? fullName} ${text(raw.historyId) ?? counted.sort().join()}`,
+    retryKey:
+      own || caseId === undefined ? undefined : JSON.stringify([framework, caseId, [...new Set(counted)].sort()]),
     fullName,
     titlePath: strings(raw.titlePath),
-    labels: records(raw.labels).map(({ name, value }) => ({ name: text(name) ?? '', value: text(value) ?? '' })),
-    links: records(raw.links).map(({ url, name, type }) => ({
-      url: text(url) ?? '',
-      name: text(name),
-      type: text(type),
-    })),
+    labels: labelsOf(raw.labels),
+    links: records(raw.links)
+      .map(({ url, name, type }) => ({ url: text(url) ?? '', name: text(name) || undefined, type: text(type) }))
+      .filter(({ url, name }) => url || name),
     trace: plain(details.trace),
     expected: plain(details.expected),
     actual: plain(details.actual),
@@ -197,6 +218,6 @@ export function resultOf(raw: unknown, dir: string, fileName: string): Result {
     prose: Object.entries(PROSE).flatMap(([field, title]) =>
       raw[field] || raw[`${field}Html`] ? { title, text: text(raw[field]), html: text(raw[`${field}Html`]) } : [],
     ),
-    own: ownOf(raw.limelight),
+    own,
   });
 }
