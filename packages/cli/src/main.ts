@@ -11,9 +11,9 @@ const HELP = `Usage: jest-limelight <command>
 
   init                   Add a Jest config and a first test to this project. Overwrites nothing.
   doctor                 Say which Jest, Puppeteer and browser are found, and whether video works.
-  report [results…]      Merge folders of Allure results into one report. Default: allure-results.
-    -o, --output FILE      Default: limelight-report/index.html. With "-", md and csv go to standard output.
-    -f, --format FORMAT    html, md or csv. By default told from the file's extension.
+  report [results…]      Merge Allure results and JUnit XML into one report. Default: allure-results.
+    -o, --output FILE      Default: limelight-report/index.html. With "-", all but html go to standard output.
+    -f, --format FORMAT    html, md, csv or junit. By default told from the file's extension.
     --title TEXT
     --history FILE         The history file to compare with and add to.
     --check                Exit with 3 if a test is red, or the run or a part of it is missing.

@@ -13,7 +13,9 @@ import { buildReport } from './build';
 import type { Expectation } from './build/completeness';
 import { MediaStore } from './build/media';
 import type { ReportData } from './data';
+import { renderAnnotations } from './formats/annotations';
 import { renderHtml } from './formats/html';
+import { renderJunit } from './formats/junit';
 import { renderCsv, renderErrors, renderMarkdown, renderTerminal } from './formats/tables';
 import { readHistory, writeHistory, type PastRun } from './history';
 import { AssetFolder, writeOutput } from './output';
@@ -21,7 +23,7 @@ import { readFolders, type Source } from './read/folders';
 import { count, totalOf, totalsLine } from './wording';
 
 export { explainFailures } from './explain';
-export { isResultFile } from './read/folders';
+export { holdsResults } from './read/folders';
 export { durationKey, latestDurations, readHistory } from './history';
 
 const DEFAULT_MEDIA_BUDGET = 20 * 1024 ** 2;
@@ -30,13 +32,15 @@ const JOB_SUMMARY_BYTES = 500_000;
 
 export interface ReportRequest {
   sources: Source[];
-  /** `file`, `markdown` and `csv` each name an output, which is not written without it. */
+  /** `file`, `markdown`, `csv` and `junit` each name an output, which is not written without it. */
   options: ReportOptions;
   rootDir: string;
   redact: readonly Pattern[];
   /** `starting`: the run has just begun, and replaces the outputs of the last. `running`: it goes on, so only the HTML is written. */
   stage?: 'starting' | 'running';
   expected?: Expectation;
+  /** Our own results from GitHub Actions had their failures annotated as they ran. */
+  wasAnnotated?: boolean;
   onProgress?(done: number, total: number): void;
 }
 
@@ -55,6 +59,8 @@ export interface ReportOutcome {
   errors: string;
   /** The table, if `options.terminal` asks for it. */
   table?: string;
+  /** On GitHub Actions, the lines to print that mark each failure's place. */
+  annotations?: string;
 }
 
 function readCss(paths: string[]): string {
@@ -88,6 +94,7 @@ export function makeReport({
   redact,
   stage,
   expected = {},
+  wasAnnotated,
   onProgress,
 }: ReportRequest): ReportOutcome {
   const outcome: ReportOutcome = { written: [], totals: '', warnings: [], failed: false, isRed: false, errors: '' };
@@ -106,14 +113,14 @@ export function makeReport({
     else outcome.failed = true;
   };
 
-  const contents = readFolders(sources, expected.runId, onProgress);
+  const contents = readFolders(sources, { runId: expected.runId, rootDir }, onProgress);
   const historyPath = options.history && fromRoot(rootDir, options.history);
   const history: PastRun[] | undefined =
     historyPath && stage !== 'starting' ? attempt('use the history', () => readHistory(historyPath)) : undefined;
   const css = attempt('add your styles', () => readCss(toArray(options.css).map((path) => fromRoot(rootDir, path))));
   const selfContained = options.selfContained ?? true;
   const media = new MediaStore(options.mediaBudget ?? DEFAULT_MEDIA_BUDGET, selfContained, rootDir);
-  const { data, run, warnings } = buildReport(contents, {
+  const { data, cases, run, warnings } = buildReport(contents, {
     options,
     isSecret: nameMatcher(redact),
     media,
@@ -135,6 +142,12 @@ export function makeReport({
   if (stage !== 'running') {
     output(options.markdown, (path) => writeOutput(path, renderMarkdown(data)));
     output(options.csv, (path) => writeOutput(path, renderCsv(data)));
+    output(options.junit, (path) => writeOutput(path, renderJunit(data, cases, contents, rootDir)));
+    if (process.env.GITHUB_ACTIONS === 'true' && options.annotations !== false)
+      outcome.annotations = renderAnnotations(
+        cases.filter(({ last }) => !(wasAnnotated && last.own && contents.executor?.type === 'github')),
+        rootDir,
+      );
     const summaryPath = !stage && options.jobSummary !== false && process.env.GITHUB_STEP_SUMMARY;
     if (summaryPath)
       attempt('write the job summary', () =>

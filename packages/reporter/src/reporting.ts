@@ -57,6 +57,7 @@ export class Reporting {
     this.isRed = outcome?.isRed;
     for (const warning of outcome?.warnings ?? []) warn(warning);
     return [
+      outcome?.annotations ? `\n${outcome.annotations}` : '',
       isTold ? '' : (outcome?.errors ?? ''),
       outcome?.table ? `\n${outcome.table}\n` : '',
       ...sources

@@ -88,6 +88,10 @@ export interface ReportOptions {
   markdown?: string;
   /** Also write the table to this CSV file. */
   csv?: string;
+  /** Also write the results to this JUnit XML file. */
+  junit?: string;
+  /** `false` keeps failures from being annotated at their lines on GitHub Actions. */
+  annotations?: boolean;
   /** Also print the table when the run ends. */
   terminal?: boolean;
   /** `false` keeps the Markdown form out of GitHub's job summary. */

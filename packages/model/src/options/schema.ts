@@ -138,6 +138,8 @@ function buildEntries(v: typeof Valibot): Entries {
     historyLimit: whole(1, 200),
     markdown: text,
     csv: text,
+    junit: text,
+    annotations: flag,
     terminal: flag,
     jobSummary: flag,
   });
