@@ -30,7 +30,13 @@ export interface StepExtras {
 }
 
 /** A tuple, since steps are most of a report's bytes. `offset` is from the start of the attempt. */
-export type StepData = [name: string, status: Status, offset: number, duration: number, extras?: StepExtras];
+export type StepData = [
+  name: string,
+  status: Status | 'unknown',
+  offset: number,
+  duration: number,
+  extras?: StepExtras,
+];
 
 export interface AttemptData {
   result: ReportResult;
@@ -59,15 +65,17 @@ export interface TestData extends AttemptData {
   marks?: Mark[];
   links?: Link[];
   parameters?: Pair[];
-  prose?: { title: string; text?: string; html?: string }[];
+  prose?: { title: string; text?: string; html?: string; rendered?: string }[];
   /** One for each column that is not built in. */
   cells?: (CellValue | null)[];
   earlier?: AttemptData[];
   category?: string;
   /** An index into `ReportData.causes`. */
   cause?: number;
-  /** Its results in earlier runs, oldest first, a letter of `RESULT_LETTERS` each. */
+  /** Its results in earlier runs, oldest first, a letter of `RESULT_LETTERS` each, or `FLAKY_LETTER`. */
   past?: string;
+  /** Its usual duration in earlier runs, where it now takes much longer. */
+  usual?: number;
   /** The title for `-t` where it is not `name`; `''` for an entry that stands for its whole file. */
   title?: string;
 }
@@ -90,6 +98,8 @@ export interface MediaData {
   /** When a video begins. */
   start?: number;
   size?: number;
+  /** For the name of its download. */
+  extension?: string;
   text?: string;
   base64?: string;
   /** The file beside the report. With `text`, that is only the start of it. */

@@ -3,7 +3,7 @@ import { FILTERS, UsageError, isRecord, parseJsonFile } from '@limelight/model';
 import type { Case } from './build/cases';
 import type { Counts, Mark } from './data';
 import { writeOutput } from './output';
-import { RESULT_LETTERS, isFailure } from './wording';
+import { FLAKY_LETTER, RESULT_LETTERS, isFailure } from './wording';
 
 const VERSION = 1;
 const DEFAULT_LIMIT = 20;
@@ -16,6 +16,10 @@ export interface PastRun {
   results: Record<string, string>;
   /** Milliseconds for each test file, by `durationKey`. */
   durations: Record<string, number>;
+  /** Milliseconds for each test that passed. Runs that the first release wrote lack this and `flaky`. */
+  times?: Record<string, number>;
+  /** The tests that passed only on a retry. */
+  flaky?: string[];
 }
 
 export function durationKey(project: string | undefined, file: string): string {
@@ -57,12 +61,29 @@ export function latestDurations(runs: PastRun[]): Map<string, number> {
   return new Map(runs.flatMap(({ durations }) => Object.entries(durations).filter(([, ms]) => Number.isFinite(ms))));
 }
 
+/** The median of a test's last passes, if it has now passed in over one and a half times that, and 100 ms more. */
+function usualTime({ id, result, last }: Case, runs: PastRun[]): number | undefined {
+  const times = runs
+    .map((run) => run.times?.[id])
+    .filter((ms) => typeof ms === 'number')
+    .slice(-10)
+    .sort((a, b) => a - b);
+  const usual = times[times.length >> 1];
+  return result === 'passed' && usual !== undefined && last.duration > Math.max(1.5 * usual, usual + 100)
+    ? usual
+    : undefined;
+}
+
 /** A test's results in earlier runs, and what is new about it. A run that skipped it says nothing either way. */
-export function pastOf(test: Case, runs: PastRun[]): { past: string; mark?: Mark } {
-  const past = runs.map(({ results }) => results[test.id] ?? '').join('');
+export function pastOf(test: Case, runs: PastRun[]): { past: string; mark?: Mark; usual?: number } {
+  const past = runs
+    .map(({ results, flaky }) =>
+      Array.isArray(flaky) && flaky.includes(test.id) ? FLAKY_LETTER : (results[test.id] ?? ''),
+    )
+    .join('');
   const wasRed = [RESULT_LETTERS.failed, RESULT_LETTERS.error].includes(
     past.replaceAll(RESULT_LETTERS.skipped, '').slice(-1),
   );
   if (isFailure(test)) return { past, mark: runs.length > 0 && !wasRed ? 'new' : undefined };
-  return { past, mark: wasRed && test.result === 'passed' ? 'fixed' : undefined };
+  return { past, mark: wasRed && test.result === 'passed' ? 'fixed' : undefined, usual: usualTime(test, runs) };
 }

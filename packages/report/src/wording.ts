@@ -23,6 +23,9 @@ export const RESULT_LETTERS: Record<ReportResult, string> = {
   xpassed: 'u',
 };
 
+/** In a test's past, a pass that took a retry. */
+export const FLAKY_LETTER = 'r';
+
 const RANK: Record<ReportResult, number> = { error: 0, failed: 1, xpassed: 2, xfailed: 3, skipped: 4, passed: 5 };
 
 /** By hand, since `toLocaleString` takes 25 ms to start. */

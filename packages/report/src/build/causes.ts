@@ -14,13 +14,23 @@ export function signatureOf({ status, message = '' }: Result): string {
 /** An error in one line. Jest's first line names only the matcher, so the two values are added. */
 export function headlineOf({ message = '' }: Result): string {
   const lines = message
-    .slice(0, 2_000)
+    .slice(0, 20_000)
+    // What is indented under the last state says how it differs.
+    .replace(
+      /^(Last seen: .*)((?:\n +\S.*)+)/m,
+      (_, head: string, rest: string) => `${head}: ${rest.trim().replace(/\n +/g, '; ')}`,
+    )
     .split('\n')
     .flatMap((line) => line.replace(/\s+/g, ' ').trim() || []);
   const seen = lines.filter((line) => line.startsWith('Last seen: '));
   const values = seen.length > 0 ? seen : lines.slice(1).filter((line) => /^(Expected|Received)[\w ]*: /.test(line));
-  const line = [lines[0]?.replace(/ \/\/ .*/, '') ?? 'No message', ...values.slice(0, 2)].join(' · ');
-  return line.length > 240 ? `${line.slice(0, 239)}…` : line;
+  const cut = (line: string, most: number): string => (line.length > most ? `${line.slice(0, most - 1)}…` : line);
+  // A first line that ends in a colon only announces the second.
+  const first = lines
+    .slice(0, values.length === 0 && lines[0]?.endsWith(':') ? 2 : 1)
+    .join(' ')
+    .replace(/ \/\/ .*/, '');
+  return [cut(first || 'No message', 300), ...values.slice(0, 2).map((line) => cut(line, 200))].join(' · ');
 }
 
 /** Allure 2's rule: the whole text must match. A pattern that only Java can read matches nothing. */

@@ -58,6 +58,10 @@ function pastRunOf(cases: Case[], contents: Contents, counts: Counts, at: number
     at,
     counts,
     results: Object.fromEntries(cases.map(({ id, result }) => [id, RESULT_LETTERS[result]])),
+    times: Object.fromEntries(
+      cases.flatMap(({ id, result, last }) => (result === 'passed' ? [[id, last.duration]] : [])),
+    ),
+    flaky: cases.flatMap(({ id, flaky, result }) => (flaky && result === 'passed' ? id : [])),
     durations: Object.fromEntries([...files].map(([key, tests]) => [key, spanOf(tests, contents).duration])),
   };
 }
@@ -94,7 +98,7 @@ function noticesOf(
 export function buildReport(
   contents: Contents,
   { options, isSecret, media, history, expected }: BuildOptions,
-): { data: ReportData; run?: PastRun; warnings: string[] } {
+): { data: ReportData; cases: Case[]; run?: PastRun; warnings: string[] } {
   const warnings = new Map<string, string>();
   const guard: Guard = (what, call) => {
     try {
@@ -123,7 +127,7 @@ export function buildReport(
   const tests = shown.map((test): TestData => {
     const { last } = test;
     const encoded = encoder.encode(test);
-    const { past, mark } = pastOf(test, before);
+    const { past, mark, usual } = pastOf(test, before);
     const marks = [
       mark,
       test.flaky && 'flaky',
@@ -143,6 +147,7 @@ export function buildReport(
       category: test.result === 'passed' && !test.flaky ? undefined : categoryOf(test),
       cause: isFailure(test) ? causes.indexOf(signatureOf(last), () => headlineOf(last)) : undefined,
       past: past || undefined,
+      usual,
     });
   });
 
@@ -190,5 +195,5 @@ export function buildReport(
       collapsed: options.collapsed ?? ['passed'],
     },
   };
-  return { data, run: completeness?.isWhole ? run : undefined, warnings: [...warnings.values()] };
+  return { data, cases, run: completeness?.isWhole ? run : undefined, warnings: [...warnings.values()] };
 }

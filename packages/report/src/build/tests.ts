@@ -3,6 +3,7 @@ import type { AttemptData, Pair, Place, StepData, StepExtras, TestData } from '.
 import type { Hooks } from '../read/folders';
 import type { Node, Result } from '../read/shapes';
 import { labelValues, resultName, type Case } from './cases';
+import { renderMarkup } from './markup';
 import type { MediaStore } from './media';
 
 /** Labels that the report shows in another form, or that say nothing to a reader. */
@@ -17,6 +18,10 @@ const UNSHOWN = new Set([
   'subSuite',
   'outcome',
   'titlePath',
+  'testClass',
+  'testMethod',
+  'resultFormat',
+  'junit.platform.uniqueid',
 ]);
 
 /** Stores each distinct value once, and refers to it by index. */
@@ -63,7 +68,7 @@ export class TestEncoder {
       ...this.#attempt(last),
       links: orNone(last.links),
       parameters: this.#pairs(last.parameters),
-      prose: orNone(last.prose),
+      prose: orNone(last.prose.map((part) => ({ ...part, rendered: part.text && renderMarkup(part.text) }))),
       earlier: orNone(
         earlier.map((attempt) => ({
           ...this.#attempt(attempt),
@@ -101,7 +106,7 @@ export class TestEncoder {
 
   /** `zero` is what this step's offset counts from, and `innerZero` what those of the steps in it do. */
   #step(node: Node, zero: number, innerZero: number, urgent: boolean): StepData {
-    const step: StepData = [node.name, node.status ?? 'passed', (node.start ?? zero) - zero, node.duration];
+    const step: StepData = [node.name, node.status ?? 'unknown', (node.start ?? zero) - zero, node.duration];
     const { steps, attachments, parameters, message } = node;
     if (steps.length + attachments.length + parameters.length === 0 && message === undefined) return step;
     const extras: StepExtras = {

@@ -1,19 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ReportResult } from '@limelight/model';
 import type { AttemptData, Pair, TestData } from '../data';
 import { explanationOf } from '../formats/explanation';
-import { RESULT_LETTERS, RESULT_NAMES, formatDuration, isFailure, rerunCommand } from '../wording';
+import { RESULT_NAMES, formatDuration, isFailure, rerunCommand } from '../wording';
 import { ErrorView } from './errorView';
+import { Strip } from './history';
 import { InertHtml } from './media';
 import { CopyButton, Pairs, SafeLink, useNearScreen } from './parts';
 import { Replay } from './replay';
 import { data } from './report';
 import { attemptInAddress } from './state';
-
-const RESULTS = Object.fromEntries(
-  Object.entries(RESULT_LETTERS).map(([result, letter]) => [letter, result as ReportResult]),
-);
 
 function Attempts({
   attempts,
@@ -38,17 +34,9 @@ function Attempts({
 
 function Footer({ test }: { test: TestData }): JSX.Element {
   const command = rerunCommand(data, test);
-  const past = [...(test.past ?? '')].flatMap((letter) => RESULTS[letter] ?? []);
   return (
     <div class="footer">
-      {past.length > 0 && (
-        <span class="past" role="img" aria-label={`Earlier runs: ${past.join(', ')}`}>
-          Earlier runs{' '}
-          {past.map((result) => (
-            <i class={result} title={RESULT_NAMES[result]} />
-          ))}
-        </span>
-      )}
+      {!data.columns.some(({ builtIn }) => builtIn === 'test') && <Strip test={test} />}
       {!data.columns.some(({ builtIn }) => builtIn === 'links') &&
         test.links?.map(({ url, name }) => <SafeLink url={url}>{name ?? url}</SafeLink>)}
       <a href={`#test=${test.id}`}>Link to this test</a>
@@ -82,10 +70,16 @@ export function Details({ test }: { test: TestData }): JSX.Element {
     <div class="details" ref={ref}>
       {attempts.length > 1 && <Attempts attempts={attempts} shown={shown} pick={pick} />}
       {attempt.error && <ErrorView key={shown} error={attempt.error} />}
-      {test.prose?.map(({ title, text, html }) => (
+      {test.prose?.map(({ title, text, html, rendered }) => (
         <div class="described">
           <h3>{title}</h3>
-          {text ? <p class="prose">{text}</p> : isNear && <InertHtml title={title} html={html ?? ''} />}
+          {rendered ? (
+            <div class="markup" dangerouslySetInnerHTML={{ __html: rendered }} />
+          ) : text ? (
+            <p class="prose">{text}</p>
+          ) : (
+            isNear && <InertHtml title={title} html={html ?? ''} />
+          )}
         </div>
       ))}
       {isNear && <Replay key={`replay ${shown}`} attempt={attempt} place={{ test: test.id, attempt: shown }} />}

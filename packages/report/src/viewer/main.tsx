@@ -2,6 +2,7 @@ import { render, type JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { count, sorted } from '../wording';
 import { Slowest, Timeline } from './charts';
+import { Trends } from './history';
 import { Overview } from './overview';
 import { data } from './report';
 import { selected } from './select';
@@ -90,6 +91,8 @@ function App(): JSX.Element {
           <Timeline tests={tests} />
         ) : tab === 'slowest' ? (
           <Slowest tests={tests} />
+        ) : tab === 'trends' ? (
+          <Trends tests={tests} />
         ) : (
           <TestTable tests={tests} view={view} change={change} />
         )}

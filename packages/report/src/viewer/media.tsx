@@ -34,7 +34,9 @@ export function useAddress(item: MediaData | undefined): string | undefined {
 
 export function Download({ item }: { item: MediaData }): JSX.Element {
   const extension =
-    item.role === 'network' ? '.har' : (EXTENSIONS[item.type] ?? `.${/\/(\w{2,4})$/.exec(item.type)?.[1] ?? 'bin'}`);
+    item.role === 'network'
+      ? '.har'
+      : (EXTENSIONS[item.type] ?? `.${item.extension ?? /\/(\w{2,4})$/.exec(item.type)?.[1] ?? 'bin'}`);
   const download = /\.\w{1,5}$/.test(item.name) ? item.name : item.name + extension;
   const save = (): void => {
     const href = URL.createObjectURL(blobOf(item, 'application/octet-stream'));
@@ -178,8 +180,8 @@ function Document({ item }: { item: MediaData }): JSX.Element {
   );
 }
 
-/** Attachments: pictures as thumbnails that open, and the rest as a list. */
-export function Gallery({ media }: { media: number[] }): JSX.Element {
+/** Attachments: pictures as thumbnails that open, and the rest as a list. One that is `inPlayer` needs no thumbnail. */
+export function Gallery({ media, inPlayer }: { media: number[]; inPlayer?: number }): JSX.Element {
   const [opened, open] = useState<number>();
   const items = useMemo(
     () =>
@@ -192,18 +194,24 @@ export function Gallery({ media }: { media: number[] }): JSX.Element {
   return (
     <div class="gallery">
       <div class="pictures">
-        {pictures.map((item, index) => (
-          <figure>
-            {item.kind === 'video' ? (
-              <Picture item={item} />
-            ) : (
-              <button onClick={() => open(index)}>
+        {pictures.map((item, index) =>
+          item === data.media[inPlayer ?? -1] ? (
+            <button class="quiet enlarge" onClick={() => open(index)}>
+              {item.name}, at full size
+            </button>
+          ) : (
+            <figure>
+              {item.kind === 'video' ? (
                 <Picture item={item} />
-              </button>
-            )}
-            <figcaption>{item.name}</figcaption>
-          </figure>
-        ))}
+              ) : (
+                <button onClick={() => open(index)}>
+                  <Picture item={item} />
+                </button>
+              )}
+              <figcaption>{item.name}</figcaption>
+            </figure>
+          ),
+        )}
       </div>
       {items
         .filter((item) => !pictures.includes(item))

@@ -26,7 +26,8 @@ export function Replay({ attempt, place }: Props): JSX.Element | null {
   const logIndexes = usable.filter(
     (index) => /^(console|network)$/.test(data.media[index]!.role ?? '') && data.media[index]!.text,
   );
-  const poster = useAddress(data.media[usable.findLast((index) => data.media[index]!.role === 'screenshot') ?? -1]);
+  const posterIndex = video && usable.findLast((index) => data.media[index]!.role === 'screenshot');
+  const poster = useAddress(data.media[posterIndex ?? -1]);
   const address = useAddress(video);
 
   const element = useRef<HTMLVideoElement>(null);
@@ -76,6 +77,7 @@ export function Replay({ attempt, place }: Props): JSX.Element | null {
         : zero === undefined
           ? undefined
           : (step, at) => seek(at, step),
+    poster: posterIndex,
     unfolds: chosen !== undefined,
     elsewhere: new Set([videoIndex ?? -1, ...logIndexes, ...traces]),
     message: attempt.error?.message ?? '',
@@ -98,7 +100,7 @@ export function Replay({ attempt, place }: Props): JSX.Element | null {
           {attempt.steps && <StepList steps={attempt.steps} zero={attempt.start} player={player} />}
           {hooks('Tear-down', attempt.afters)}
           {own.length > 0 && <h3>Attachments</h3>}
-          {own.length > 0 && <Gallery media={own} />}
+          {own.length > 0 && <Gallery media={own} inPlayer={posterIndex} />}
         </div>
       )}
       {(video ?? logIndexes.length + traces.length > 0) && (

@@ -7,7 +7,7 @@ import { Gallery } from './media';
 import { Pairs } from './parts';
 
 const PAGE = 200;
-const SIGNS = { passed: '✓', failed: '✕', broken: '!', skipped: '–' };
+const SIGNS = { passed: '✓', failed: '✕', broken: '!', skipped: '–', unknown: '?' };
 
 /** How the steps and the video work together. */
 export interface Player {
@@ -18,6 +18,8 @@ export interface Player {
   seek?: (step: StepData, at: number) => void;
   /** Attachments that are shown elsewhere. */
   elsewhere: Set<number>;
+  /** The screenshot that the video begins as. */
+  poster?: number;
   /** The test's own error, which its steps need not repeat. */
   message: string;
 }
@@ -72,7 +74,7 @@ function Step({
           {parameters && <Pairs pairs={parameters} />}
           {steps && <StepList steps={steps} zero={isHook ? offset : zero} player={player} />}
           {shownMessage && <p class="prose soft">{shownMessage}</p>}
-          {media.length > 0 && <Gallery media={media} />}
+          {media.length > 0 && <Gallery media={media} inPlayer={player.poster} />}
         </div>
       )}
     </li>

@@ -3,6 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { ColumnData, TestData } from '../data';
 import { RESULT_NAMES, cellText, count, sortKey } from '../wording';
 import { Details } from './details';
+import { Strip } from './history';
 import { MARK_NAMES, SafeLink, useNearScreen } from './parts';
 import { data, dateTime } from './report';
 import { grouped, labelsOf, type Group } from './select';
@@ -26,6 +27,7 @@ function TestName({ test }: { test: TestData }): JSX.Element {
       {labelsOf(test, 'tag').map((tag) => (
         <span class="tag">@{tag}</span>
       ))}
+      <Strip test={test} />
       <span class="path">{[project, file !== test.name && file, ...suites].filter(Boolean).join(' › ')}</span>
     </>
   );
@@ -66,6 +68,7 @@ function Row({ test, isOpen, toggle }: { test: TestData; isOpen: boolean; toggle
             {column === opener ? (
               <button class="opener" aria-expanded={isOpen} onClick={(event) => (event.stopPropagation(), toggle())}>
                 <Cell test={test} column={column} />
+                {!isOpen && test.cause !== undefined && <span class="cause">{data.causes[test.cause]}</span>}
               </button>
             ) : (
               <Cell test={test} column={column} />

@@ -5,7 +5,12 @@ import { data } from './report';
 import { GROUPINGS } from './select';
 import { listOf, type Change, type View } from './state';
 
-const TABS = { '': 'Tests', timeline: 'Timeline', slowest: 'Slowest' };
+const TABS = {
+  '': 'Tests',
+  timeline: 'Timeline',
+  slowest: 'Slowest',
+  ...(data.trend && { trends: 'Flaky and slower' }),
+};
 
 export function Toolbar({ view, change }: { view: View; change: Change }): JSX.Element {
   const visible = listOf(view.visible);
