@@ -6,3 +6,4 @@ export { ancestorsOf, closest, descendantsOf, isElement, isInside, isText, paren
 export { isVisible, rectsOf } from './visibility';
 export { locatorFor, parseLocator } from './locators';
 export { outlineOf } from './outline';
+export { documentOf, restore, type Restored, type Side } from './restore';

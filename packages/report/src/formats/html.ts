@@ -3,7 +3,7 @@ import { bounded, escapeHtml } from '@limelight/model';
 import type { PutBeside } from '../build/media';
 import type { ReportData } from '../data';
 import viewerScript from '../viewer/main?source';
-import snapshotScript from '../viewer/snapshots/main?source';
+import snapshotScript from '../viewer/trace/snapshots?source';
 import viewerStyles from '../viewer/styles/index.css?source';
 import { RESULT_NAMES, count, formatDuration, fullTitle, isFailure, totalsLine, verdictOf } from '../wording';
 

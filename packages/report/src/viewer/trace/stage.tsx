@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Trace, TraceFrame } from '@limelight/model';
 import { count } from '../../wording';
 import { CopyButton } from '../parts';
-import type { Restored, Side } from '../snapshots/restore';
+import type { Restored, Side } from '@limelight/dom';
 import { snapshots } from './views';
 
 const TARGET = '#e000e0';

@@ -6,7 +6,7 @@ import { linesOf } from '../../logLines';
 import type { Moment } from '../../moments';
 import { count } from '../../wording';
 import { Ansi } from '../parts';
-import type { Side } from '../snapshots/restore';
+import type { Side } from '@limelight/dom';
 import { Stage } from './stage';
 import { framesIn, loadTrace, pageNumberIn, snapshots, viewOf } from './views';
 

@@ -2,7 +2,7 @@ import type { Trace, TraceEntry, TraceFrame } from '@limelight/model';
 import type { MediaData } from '../../data';
 import { isRedStep, type Moment } from '../../moments';
 import { data } from '../report';
-import type { Snapshots } from '../snapshots/main';
+import type { Snapshots } from './snapshots';
 
 export const snapshots = (): Snapshots => Reflect.get(globalThis, 'limelightSnapshots') as Snapshots;
 

@@ -1,6 +1,16 @@
 // The part of the viewer that only a report with a trace carries, since the rules for roles and names are large.
-import { bestMatches, closest, descendantsOf, findAll, locatorFor, parseLocator, roles, textOf } from '@limelight/dom';
-import { documentOf, restore } from './restore';
+import {
+  bestMatches,
+  closest,
+  descendantsOf,
+  documentOf,
+  findAll,
+  locatorFor,
+  parseLocator,
+  restore,
+  roles,
+  textOf,
+} from '@limelight/dom';
 
 const CONTROLS =
   'button, a[href], select, [role=button], [role=link], [role=tab], [role=option], [role=menuitem], [role=checkbox]';
