@@ -9,36 +9,54 @@ const jestConfig = (config) => ({
 });
 const JEST = ['jest/bin/jest.js'];
 
+const NO_BROWSER = { preset: 'jest-limelight', testEnvironmentOptions: { browser: false } };
+const BARE_STEP = 'const step = (name, body) => body();';
+const FACADE = "const { step } = require('allure-js-commons');";
+
+const plainSuite = (files, head) =>
+  filesOf(
+    files,
+    (file) => `${head}
+    for (let n = 0; n < 100; n++) test('test ${file} ' + n, async () => {
+      for (let s = 0; s < 5; s++) await step('step ' + s, async () => { expect(n + s).toBeGreaterThanOrEqual(0); });
+    });`,
+  );
+
 export function plainContestants(files = 20) {
   const tests = files * 100;
-  const suite = (head) =>
-    filesOf(
-      files,
-      (file) => `${head}
-      for (let n = 0; n < 100; n++) test('test ${file} ' + n, async () => {
-        for (let s = 0; s < 5; s++) await step('step ' + s, async () => { expect(n + s).toBeGreaterThanOrEqual(0); });
-      });`,
-    );
   const entry = (head, config, expected) => ({
     command: JEST,
     leastSteps: 5,
-    files: { ...suite(head), ...jestConfig(config) },
+    files: { ...plainSuite(files, head), ...jestConfig(config) },
     expected: { passed: tests, ...expected },
   });
-  const facade = "const { step } = require('allure-js-commons');";
   return {
-    'bare Jest': entry('const step = (name, body) => body();', {}, {}),
-    'jest-limelight': entry(
-      'const { step } = allure;',
-      { preset: 'jest-limelight', testEnvironmentOptions: { browser: false } },
-      { results: tests, report: true },
-    ),
-    'allure-jest': entry(facade, { testEnvironment: 'allure-jest/node' }, { results: tests }),
+    'bare Jest': entry(BARE_STEP, {}, {}),
+    'jest-limelight': entry('const { step } = allure;', NO_BROWSER, { results: tests, report: true }),
+    'allure-jest': entry(FACADE, { testEnvironment: 'allure-jest/node' }, { results: tests }),
     'jest-allure2-reporter': entry(
       'const step = (name, body) => allure.step(name, body);',
       { testEnvironment: 'jest-allure2-reporter/environment-node', reporters: ['default', 'jest-allure2-reporter'] },
       { results: tests },
     ),
+  };
+}
+
+/** How a suite from allure-jest looks: no transform, a hook, and the library's own `step`. */
+export function facadeContestants() {
+  const entry = (head, config, expected) => ({
+    command: JEST,
+    leastSteps: 5,
+    files: {
+      ...plainSuite(20, `${head} let seen; beforeEach(() => { seen = []; });`),
+      ...jestConfig({ transform: {}, ...config }),
+    },
+    expected: { passed: 2000, ...expected },
+  });
+  return {
+    'bare Jest': entry(BARE_STEP, {}, {}),
+    'jest-limelight': entry(FACADE, NO_BROWSER, { results: 2000, report: true }),
+    'allure-jest': entry(FACADE, { testEnvironment: 'allure-jest/node' }, { results: 2000 }),
   };
 }
 
@@ -104,18 +122,19 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
   };
   const totals = { passed: tests - failed, failed };
   const reported = { ...totals, results: tests, videos: video ? failed : 0 };
-  const contestants = {
-    'jest-limelight': {
-      command: JEST,
-      files: {
-        ...puppeteerSuite(''),
-        ...jestConfig({
-          preset: 'jest-limelight',
-          testEnvironmentOptions: { browser: { launch: { executablePath } }, ...(!video && { video: 'off' }) },
-        }),
-      },
-      expected: { ...reported, report: true, traces: failed },
+  const ours = (options, videos) => ({
+    command: JEST,
+    files: {
+      ...puppeteerSuite(''),
+      ...jestConfig({
+        preset: 'jest-limelight',
+        testEnvironmentOptions: { browser: { launch: { executablePath } }, ...options },
+      }),
     },
+    expected: { ...reported, videos, report: true, traces: failed },
+  });
+  const contestants = {
+    'jest-limelight': video ? ours({}, failed) : ours({ video: 'off' }, 0),
     'Playwright Test': {
       command: ['@playwright/test/cli.js', 'test'],
       files: { ...playwrightSuite, 'playwright.config.js': `module.exports = ${JSON.stringify(playwrightConfig)};` },
@@ -128,6 +147,7 @@ export function browserContestants({ url, executablePath, video, files = 6 }) {
     const files = { ...playwrightSuite, 'playwright.config.js': `module.exports = ${JSON.stringify(tracing)};` };
     return {
       'jest-puppeteer, no report': { command: JEST, files: bare, expected: totals },
+      'jest-limelight, drawn video': ours({ video: { engine: 'trace' } }, failed),
       ...contestants,
       'Playwright Test with its trace': { ...contestants['Playwright Test'], files },
     };

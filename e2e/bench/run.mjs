@@ -1,4 +1,4 @@
-// npm run bench -- [plain] [browser] [video] [actions] [report] [scale] [long-video] [--rounds N] [--before COMMIT]
+// npm run bench -- [plain] [facade] [browser] [video] [actions] [report] [scale] [long-video] [--rounds N] [--before COMMIT] [--only REGEXP]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -7,14 +7,18 @@ import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { installDependencies, linkPackage, root, setUp } from '../../scripts/setup.mjs';
-import { browserContestants, plainContestants } from './contestants.mjs';
+import { browserContestants, facadeContestants, plainContestants } from './contestants.mjs';
 import { bench, median, race, seconds, work } from './measure.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '5' }, before: { type: 'string', default: 'fad98e5' } },
+  options: {
+    rounds: { type: 'string', default: '5' },
+    before: { type: 'string', default: 'fad98e5' },
+    only: { type: 'string', default: '' },
+  },
 });
-const parts = positionals.length > 0 ? positionals : ['plain', 'browser', 'video', 'actions', 'report'];
+const parts = positionals.length > 0 ? positionals : ['plain', 'facade', 'browser', 'video', 'actions', 'report'];
 const rounds = Number(values.rounds);
 
 setUp({ forTests: true });
@@ -47,30 +51,40 @@ await new Promise((done) => server.listen(0, '127.0.0.1', done));
 const site = { url: `http://127.0.0.1:${server.address().port}/`, executablePath };
 
 const medians = {};
-async function compare(key, title, contestants, base, most) {
-  const times = await race(key, contestants, rounds);
+async function compare(key, title, contestants, base, targets) {
+  const chosen = Object.entries(contestants).filter(([name]) => name === base || new RegExp(values.only).test(name));
+  const times = await race(key, Object.fromEntries(chosen), rounds);
   console.log(`\n${title}`);
   for (const [name, list] of Object.entries(times)) {
     medians[`${key} ${name}`] = median(list);
-    const spread = `(${Math.min(...list).toFixed(1)} to ${Math.max(...list).toFixed(1)})`;
+    const spread = `(${Math.min(...list).toFixed(2)} to ${Math.max(...list).toFixed(2)})`;
     console.log(
-      `  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(16)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`,
+      `  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(18)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`,
     );
   }
-  const ratio = median(times['jest-limelight']) / median(times[base]);
-  console.log(`  ${ratio <= most ? 'Within' : 'OVER'} the target of ${most} ×`);
+  for (const [name, most] of Object.entries(targets))
+    if (times[name])
+      console.log(
+        `  ${name}: ${median(times[name]) / median(times[base]) <= most ? 'within' : 'OVER'} the target of ${most} ×`,
+      );
 }
 
 const PARTS = {
   plain: () =>
-    compare('plain', '2,000 tests of 5 steps in 20 files, no browser', plainContestants(), 'bare Jest', 1.35),
+    compare('plain', '2,000 tests of 5 steps in 20 files, no browser', plainContestants(), 'bare Jest', {
+      'jest-limelight': 1.25,
+    }),
+  facade: () =>
+    compare('facade', 'The same with a hook, allure-js-commons and no transform', facadeContestants(), 'bare Jest', {
+      'jest-limelight': 1.25,
+    }),
   browser: () =>
     compare(
       'browser',
       '24 browser tests in 6 files, 2 failing, no video',
       browserContestants(site),
       'jest-puppeteer, no report',
-      0.95,
+      { 'jest-limelight': 0.95, 'jest-limelight, drawn video': 1.05 },
     ),
   async video() {
     await compare(
@@ -78,7 +92,7 @@ const PARTS = {
       'The same, with video kept on failure',
       browserContestants({ ...site, video: true }),
       'Playwright Test',
-      0.55,
+      { 'jest-limelight': 0.5 },
     );
     const without = medians['browser jest-puppeteer, no report'];
     if (without)

@@ -63,7 +63,8 @@ async function shownIn(page, report, name) {
 export async function compareTraces(tasks, { url, launch, folder }) {
   const options = {
     browser: { launch: { ...launch, defaultViewport: VIEWPORT } },
-    video: 'off',
+    // To look at: they stay in the results folder.
+    video: { mode: 'on', engine: 'trace' },
     clean: true,
     report: { mediaBudget: 200e6 },
   };

@@ -99,21 +99,17 @@ function colourOf([red, green, blue]) {
 }
 
 /** The colour at the centre of a video, ten times for each second. */
-function videoColours(path) {
-  const bytes = execFileSync('ffmpeg', [
-    '-v',
-    'error',
-    '-i',
-    path,
-    '-vf',
-    'fps=10,crop=8:8,scale=1:1',
-    '-f',
-    'rawvideo',
-    '-pix_fmt',
-    'rgb24',
-    '-',
-  ]);
-  return Array.from({ length: bytes.length / 3 }, (_, index) => colourOf(bytes.subarray(3 * index)));
+const videoColours = (path) => coloursAfter(path, 'fps=10,crop=8:8');
+
+/** The colour of a part of each frame, however short. The part is as ffmpeg's `crop` takes it. */
+const frameColours = (path, crop) => coloursAfter(path, `crop=${crop}`);
+
+const lastPixel = (path) => coloursAfter(path, 'crop=8:8', (bytes) => [...bytes.subarray(0, 3)]).at(-1);
+
+function coloursAfter(path, filters, read = colourOf) {
+  const options = `-v error -vf ${filters},scale=1:1 -fps_mode passthrough -enc_time_base 1:1000 -f rawvideo -pix_fmt rgb24 -`;
+  const bytes = execFileSync('ffmpeg', ['-i', path, ...options.split(' ')]);
+  return Array.from({ length: bytes.length / 3 }, (_, index) => read(bytes.subarray(3 * index)));
 }
 
 function readPng(path) {
@@ -131,7 +127,9 @@ function processesWith(text) {
 module.exports = {
   allure2,
   allure3,
+  frameColours,
   freePort,
+  lastPixel,
   probeVideo,
   processesWith,
   readPng,

@@ -1,7 +1,7 @@
 const { readdirSync } = require('node:fs');
 const { runInBrowser } = require('../../support/project');
 const { attachment } = require('../../support/results');
-const { probeVideo, serve, testWith, videoColours } = require('../../support/tools');
+const { frameColours, lastPixel, probeVideo, serve, testWith, videoColours } = require('../../support/tools');
 
 const site = serve({ '/green': '<body style="background:lime">' });
 const HELPERS = `const paint = (colour, ms, on = page) => allure.step(colour, async () => {
@@ -105,4 +105,54 @@ describe('puppeteer-screen-recorder', () => {
     expect(run.statuses).toEqual({ fails: 'failed', passes: 'passed' });
     expect(run.output.split('npm install --save-dev --legacy-peer-deps puppeteer-screen-recorder')).toHaveLength(2);
   });
+});
+
+withFfmpeg.each(['webm', 'mp4'])('a light grey stays that in %s', async (format) => {
+  const run = await runInBrowser(
+    `${HELPERS} test('t', async () => { await paint('rgb(240, 235, 225)', 0); expect(1).toBe(2); });`,
+    { options: { video: { format } } },
+  );
+  expect(lastPixel(videoOf(run, 't'))).toEqual([240, 235, 225].map((level) => expect.closeTo(level, -1)));
+});
+
+describe.each([
+  ['chrome', withFfmpeg],
+  ['firefox', testWith('firefox-esr', 'firefox')],
+])('drawn from the trace, in %s', (browser, testHere) => {
+  testHere(
+    'it has true timing, every state, a pointer and captions, and ends on the real page',
+    async () => {
+      const run = await runInBrowser(
+        `${HELPERS}
+      afterEach(() => paint('black', 0));
+      test('passes', () => paint('red', 0));
+      test('t', async () => {
+        await paint('red', 0);
+        await allure.step('wait', () => new Promise((done) => setTimeout(done, 1500)));
+        for (const colour of ['lime', 'blue', 'cyan']) await paint(colour, 0);
+        await page.mouse.click(320, 180);
+        // No snapshot has a closed shadow root.
+        await page.evaluate(() => { document.body.attachShadow({ mode: 'closed' }).innerHTML = '<p style="position:fixed;inset:0;margin:0;background:yellow">'; });
+        await allure.step('check', async () => expect(1).toBe(2));
+      });`,
+        { options: { video: { engine: 'trace' }, trace: 'off', browser: { launch: { browser } } } },
+      );
+      const [failed, path] = [run.result('t'), videoOf(run, 't')];
+      expect([
+        attachment(run.result('passes'), 'Video'),
+        attachment(failed, 'Trace'),
+        run.output.match(/jest-limelight: .*/g),
+      ]).toEqual([undefined, undefined, null]);
+      expect(changes(frameColours(path, '8:8'))).toEqual(['red', 'green', 'blue', 'cyan', 'yellow']);
+      const wait = failed.steps[1];
+      expect(
+        videoColours(path)[Math.round((wait.start + 1000 - attachment(failed, 'Video').limelight.start) / 100)],
+      ).toBe('red');
+      expect(probeVideo(path).seconds).toBeCloseTo((failed.stop - failed.start) / 1000, -0.5);
+      // The caption's bar turns red for the failure, and the pointer is black where the click was.
+      expect(changes(frameColours(path, '4:4:iw-6:ih-6'))).toEqual(['black', 'red']);
+      expect(frameColours(path, '2:2:202:120').slice(-1)).toEqual(['black']);
+    },
+    300_000,
+  );
 });

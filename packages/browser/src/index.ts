@@ -1,5 +1,5 @@
 export { screenshotMatcher } from './screenshots/matchScreenshot';
-export { picture, sessionOf } from './pages/asking';
+export { sessionOf } from './pages/asking';
 export { jestPuppeteerOf } from './pages/jestPuppeteer';
 export { openBrowser } from './launch/launch';
 export { profileOf } from './launch/launchOptions';
@@ -9,6 +9,6 @@ export { targetIdOf } from './pages/popups';
 export { markFaked } from './evidence/networkLog';
 export { whenReady } from './steps/autoSteps';
 export { readState, saverFor } from './pages/storageState';
-export { encode } from './video/encoder';
+export { tryEncoding } from './video/encoder';
 export { RECORDER_MISSING, screenRecorderPath } from './video/screenRecorder';
 export { browserFor } from './participants';

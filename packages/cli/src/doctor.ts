@@ -2,11 +2,10 @@ import { parseArgs } from 'node:util';
 import type { Browser } from 'puppeteer-core';
 import {
   RECORDER_MISSING,
-  encode,
+  tryEncoding,
   loadPuppeteer,
   openBrowser,
   packageOf,
-  picture,
   puppeteerPath,
   screenRecorderPath,
 } from '@limelight/browser';
@@ -45,28 +44,20 @@ function checkJest(): string {
 
 async function checkVideo(browser: Browser, { video, rootDir }: Settings): Promise<string> {
   if (video.mode === 'off') return 'off';
-  if (/firefox/i.test(await browser.version())) return 'off: Firefox has no screencast';
-  if (video.engine !== 'webcodecs') {
+  if (video.engine !== 'trace' && /firefox/i.test(await browser.version()))
+    return "off: Firefox has no screencast. video.engine 'trace' needs none";
+  if (video.engine === 'puppeteer-screen-recorder') {
     if (!screenRecorderPath(rootDir)) throw new Error(RECORDER_MISSING);
     return `through ${video.engine}, which needs ffmpeg`;
   }
-  const context = await browser.createBrowserContext();
   try {
-    const frames = [{ at: 0, data: await picture(await context.newPage(), { type: 'jpeg' }) }];
-    await encode(
-      { open: () => Promise.resolve(browser) },
-      frames,
-      [{ frame: 0, time: 0, duration: 200, key: true }],
-      video,
-    );
+    await tryEncoding(browser, video);
     return `${video.format} can be encoded by the browser`;
   } catch (error) {
     throw new Error(
       `${video.format} cannot be encoded: ${messageOf(error)}. Use a current Chrome, another "video.format", or "video: 'off'".`,
       { cause: error },
     );
-  } finally {
-    await context.close();
   }
 }
 

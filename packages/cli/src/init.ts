@@ -39,6 +39,8 @@ function configText(transformLine = ''): string {
 module.exports = createPreset(
   {
     clean: true,
+    // Draws a failure's video from its trace, so passing tests pay nothing for it. Remove this to film animations.
+    video: { engine: 'trace' },
     // baseURL: 'http://localhost:3000',
     // server: { command: 'npm start', url: 'http://localhost:3000' },
   },

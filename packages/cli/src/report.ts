@@ -28,7 +28,7 @@ function formatOf(given: string | undefined, output: string | undefined): keyof 
       'html');
   if (Object.hasOwn(OUTPUTS, format)) return format as keyof typeof OUTPUTS;
   throw new UsageError(
-    `${given ? '--format' : 'without --format, the extension of --output'} must be html, md, csv or junit, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`,
+    `${given ? '--format' : 'without --format, the extension of --output'} must be html, md or csv, or junit for XML, not "${format}".${suggestion(format, Object.keys(OUTPUTS))}`,
   );
 }
 

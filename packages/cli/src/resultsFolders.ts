@@ -17,7 +17,7 @@ export function recover(dir: string): void {
 export const isFolder = (dir: string): boolean => fs.statSync(dir, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 export function whyEmpty(dir: string): string {
-  if (!isFolder(dir)) return `there is no results folder or file at ${dir}.`;
+  if (!isFolder(dir)) return `there is no results folder at ${dir}, and no such file.`;
   const inner = listFolder(dir).find((name) => holdsResults(join(dir, name)));
-  return `${dir} holds no Allure results or JUnit XML.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
+  return `${dir} holds no Allure results, and no JUnit XML.${inner ? ` Name the folders in it, such as ${join(dir, inner)}.` : ' Run the tests first.'}`;
 }

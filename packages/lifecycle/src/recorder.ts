@@ -108,7 +108,8 @@ export class Recorder {
     while (shownUnder.depth >= LIMITS.stepDepth && shownUnder.parent) shownUnder = shownUnder.parent;
     if (shownUnder !== parent) warn(`steps nested deeper than ${LIMITS.stepDepth} levels are shown at that level.`);
     scope.invocation.openSteps.add(scope);
-    this.emit({ type: 'step', id: scope.id, parent: shownUnder.id, name: nameOf(name), at: Date.now() });
+    scope.name = nameOf(name);
+    this.emit({ type: 'step', id: scope.id, parent: shownUnder.id, name: scope.name, at: scope.start });
     return scope;
   }
 
@@ -177,7 +178,7 @@ export class Recorder {
   }
 
   rename(scope: Scope | undefined, name: unknown): void {
-    if (scope) this.emit({ type: 'rename', on: scope.id, name: nameOf(name) });
+    if (scope) this.emit({ type: 'rename', on: scope.id, name: (scope.name = nameOf(name)) });
   }
 
   #failureOf(scope: Scope, { error, origin }: NonNullable<Ending['thrown']>): Failure {
@@ -198,7 +199,19 @@ export class Recorder {
       origins: new Map(),
     };
     const depth = kind === 'step' ? (parent?.depth ?? 0) + 1 : 0;
-    return { id, kind, recorder: this, owner, invocation, parent, depth, open: true, quiet: parent?.quiet ?? false };
+    return {
+      id,
+      kind,
+      recorder: this,
+      owner,
+      invocation,
+      parent,
+      depth,
+      name: '',
+      start: Date.now(),
+      open: true,
+      quiet: parent?.quiet ?? false,
+    };
   }
 }
 

@@ -70,6 +70,9 @@ export interface Scope {
   invocation: Invocation;
   parent: Scope | undefined;
   depth: number;
+  /** A step's name, not yet masked, and when it began. */
+  name: string;
+  start: number;
   open: boolean;
   /** Automatic steps are not recorded in here. */
   quiet: boolean;

@@ -2,6 +2,7 @@ import type { Page } from 'puppeteer-core';
 import type { Owner, Scope, TestFileContext, Work } from '@limelight/lifecycle';
 import { WorkerBrowser } from '../launch/workerBrowser';
 import { UsedPages } from '../pages/usedPages';
+import type { Tracer } from '../trace/tracer';
 import { Captures } from './captures';
 
 /** A moment at which the state of the pages is wanted: a failure, or else the end of a test. */
@@ -21,6 +22,7 @@ export interface Subject {
   owner: Owner;
   pages: UsedPages;
   captures: Captures;
+  tracer: Tracer;
 }
 
 /** One kind of evidence. A collector only observes: nothing that it does may change a test. */
@@ -41,3 +43,7 @@ export interface Collector {
 
 /** Gives nothing where its evidence is switched off. */
 export type CollectorFactory = (subject: Subject) => Collector | undefined;
+
+export function isOff(mode: string, owner: Owner): boolean {
+  return mode === 'off' || (mode === 'on-retry' && (owner.kind === 'block' || owner.retry === 0));
+}

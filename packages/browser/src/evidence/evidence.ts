@@ -9,6 +9,7 @@ import {
 import { ignore } from '@limelight/system';
 import { WorkerBrowser } from '../launch/workerBrowser';
 import { UsedPages } from '../pages/usedPages';
+import { Tracer } from '../trace/tracer';
 import { Captures } from './captures';
 import type { Collector, CollectorFactory, Moment } from './collector';
 import { browserConsole } from './collectors/console';
@@ -19,7 +20,7 @@ import { screenshot } from './collectors/screenshot';
 import { trace } from './collectors/trace';
 import { video } from './collectors/video';
 
-/** Every kind of evidence, in the order of its attachments. */
+/** Every kind of evidence, in the order of its attachments. The trace follows the video, which may need it. */
 const COLLECTORS: CollectorFactory[] = [screenshot, pageSource, pageAddress, browserConsole, network, video, trace];
 
 /** The collectors of one attempt or hook. */
@@ -42,8 +43,9 @@ export class Evidence implements Participant {
   /** A test or hook is about to use its first page. */
   begin(owner: Owner, pages: UsedPages, workerBrowser: WorkerBrowser): void {
     const captures = new Captures(pages);
+    const tracer = new Tracer(this.testFile.recorder, pages);
     const collectors = COLLECTORS.flatMap(
-      (create) => create({ testFile: this.testFile, workerBrowser, owner, pages, captures }) ?? [],
+      (create) => create({ testFile: this.testFile, workerBrowser, owner, pages, captures, tracer }) ?? [],
     );
     pages.listeners.push(...collectors);
     this.#running.set(owner, { collectors, captures, pending: new Set(), hasCaptured: false });

@@ -23,6 +23,8 @@ export type RecordedFrame = Omit<TraceFrame, 'before' | 'after'> & { before?: Pi
 export interface RecordedEntry {
   at: number;
   isFailure?: boolean;
+  /** The step that ended or failed. */
+  step?: { name: string; start: number };
   pages: { number: number; frames: RecordedFrame[] }[];
   /** The characters that it brought into memory. */
   size: number;
@@ -64,8 +66,11 @@ export class TraceRecording {
   }
 
   /** `pages` are in the order of `TraceEntry.pages`. */
-  record(pages: { page: Page; number: number }[], moment: { isFailure?: boolean; isThorough?: boolean } = {}): void {
-    const entry: RecordedEntry = { at: Date.now(), isFailure: moment.isFailure, pages: [], size: 0 };
+  record(
+    pages: { page: Page; number: number }[],
+    moment: Pick<RecordedEntry, 'isFailure' | 'step'> & { isThorough?: boolean } = {},
+  ): void {
+    const entry: RecordedEntry = { at: Date.now(), isFailure: moment.isFailure, step: moment.step, pages: [], size: 0 };
     for (const { page, number } of pages) {
       const frames = page
         .frames()

@@ -1,4 +1,5 @@
-import type { Slot } from './frames';
+import type { Frame, Slot } from './frames';
+import { CAPTION_HEIGHT, drawOverlay } from './overlay';
 
 export interface Packet extends Slot {
   base64: string;
@@ -14,8 +15,8 @@ export interface Encoded {
 }
 
 export interface PageEncoder {
-  /** Takes more JPEGs, as base64. */
-  add(frames: string[]): void;
+  /** Takes more frames. One with no data is a blank page. */
+  add(frames: Frame[]): void;
   encode(slots: Slot[], codecs: string[], largest: { width: number; height: number }): Promise<Encoded>;
 }
 
@@ -24,6 +25,26 @@ function toBase64(bytes: Uint8Array): string {
   for (let index = 0; index < bytes.length; index += 0x8000)
     text += String.fromCharCode(...bytes.subarray(index, index + 0x8000));
   return btoa(text);
+}
+
+/** In the range that players assume. Left to itself, Chrome uses the full one, and light greys then play as white. */
+function toI420({ data, width, height }: ImageData): Uint8Array {
+  const area = width * height;
+  const planes = new Uint8Array(area * 1.5);
+  for (let at = 0; at < area; at++)
+    planes[at] = ((66 * data[4 * at]! + 129 * data[4 * at + 1]! + 25 * data[4 * at + 2]! + 128) >> 8) + 16;
+  const sumAt = (at: number): number => data[at]! + data[at + 4]! + data[at + 4 * width]! + data[at + 4 * width + 4]!;
+  for (let y = 0, to = area; y < height; y += 2) {
+    for (let x = 0; x < width; x += 2, to++) {
+      const at = 4 * (y * width + x);
+      const red = sumAt(at);
+      const green = sumAt(at + 1);
+      const blue = sumAt(at + 2);
+      planes[to] = ((-38 * red - 74 * green + 112 * blue + 512) >> 10) + 128;
+      planes[to + area / 4] = ((112 * red - 94 * green - 18 * blue + 512) >> 10) + 128;
+    }
+  }
+  return planes;
 }
 
 async function supported(codecs: string[], width: number, height: number): Promise<VideoEncoderConfig> {
@@ -44,20 +65,23 @@ async function supported(codecs: string[], width: number, height: number): Promi
 
 /** Runs in a page of its own and turns JPEGs into video packets. */
 export default function createEncoder(): PageEncoder {
-  const jpegs: Blob[] = [];
-  const decode = (index: number): Promise<ImageBitmap> => createImageBitmap(jpegs[index]!);
+  const frames: Frame[] = [];
+  const decode = (data: string): Promise<ImageBitmap> => {
+    const [binary, bytes] = [atob(data), new Uint8Array(data.length)];
+    for (let index = 0; index < binary.length; index++) bytes[index] = binary.charCodeAt(index);
+    return createImageBitmap(new Blob([bytes.subarray(0, binary.length)]));
+  };
   return {
-    add(frames) {
-      for (const frame of frames)
-        jpegs.push(new Blob([Uint8Array.from(atob(frame), (character) => character.charCodeAt(0))]));
-    },
+    add: (more) => void frames.push(...more),
     async encode(slots, codecs, largest) {
       // The last picture, which shows the failure, sets the shape. Encoders take only even sizes.
-      const last = await decode(jpegs.length - 1);
-      const shrink = Math.min(1, largest.width / last.width, largest.height / last.height);
-      const [width, height] = [last.width, last.height].map((side) =>
+      const last = await decode(frames.at(-1)!.data);
+      const bar = frames.at(-1)!.overlay && largest.height > 3 * CAPTION_HEIGHT ? CAPTION_HEIGHT : 0;
+      const shrink = Math.min(1, largest.width / last.width, (largest.height - bar) / last.height);
+      const [width, room] = [last.width, last.height].map((side) =>
         Math.max(16, 2 * Math.floor((side * shrink) / 2 + 0.01)),
       ) as [number, number];
+      const height = room + bar;
       const config = await supported(codecs, width, height);
       const result: Encoded = { codec: config.codec, width, height, packets: [] };
       const byTime = new Map(slots.map((slot) => [slot.time * 1000, slot]));
@@ -76,22 +100,32 @@ export default function createEncoder(): PageEncoder {
       const canvas = new OffscreenCanvas(width, height);
       const paint = canvas.getContext('2d', { alpha: false, willReadFrequently: true })!;
       paint.imageSmoothingQuality = 'high';
-      let shown = -1;
+      let [shown, image] = ['', last];
       for (const { frame, time, duration, key } of slots) {
-        if (frame !== shown) {
-          const image = await decode((shown = frame));
-          const fit = Math.min(width / image.width, height / image.height);
-          paint.fillRect(0, 0, width, height);
-          paint.drawImage(
-            image,
-            (width - image.width * fit) / 2,
-            (height - image.height * fit) / 2,
-            image.width * fit,
-            image.height * fit,
-          );
+        const { data, overlay } = frames[frame]!;
+        if (data && data !== shown) {
           image.close();
+          image = await decode((shown = data));
         }
-        const videoFrame = new VideoFrame(canvas, { timestamp: time * 1000, duration: duration * 1000 });
+        const fit = Math.min(width / image.width, room / image.height);
+        const box = new DOMRect(
+          (width - image.width * fit) / 2,
+          (room - image.height * fit) / 2,
+          image.width * fit,
+          image.height * fit,
+        );
+        paint.fillStyle = data ? '#000' : '#fff';
+        paint.fillRect(0, 0, width, room);
+        if (data) paint.drawImage(image, box.x, box.y, box.width, box.height);
+        if (overlay) drawOverlay(paint, overlay, box, room);
+        const videoFrame = new VideoFrame(toI420(paint.getImageData(0, 0, width, height)), {
+          format: 'I420',
+          codedWidth: width,
+          codedHeight: height,
+          colorSpace: { matrix: 'smpte170m', primaries: 'bt709', transfer: 'bt709', fullRange: false },
+          timestamp: time * 1000,
+          duration: duration * 1000,
+        });
         encoder.encode(videoFrame, { keyFrame: key });
         videoFrame.close();
         while (!failure && encoder.encodeQueueSize > 4) await new Promise((resolve) => setTimeout(resolve, 4));

@@ -4,6 +4,16 @@ import { LIMITS } from '@limelight/model';
 export interface Frame {
   at: number;
   data: string;
+  overlay?: Overlay;
+}
+
+/** What is drawn on a frame of a drawn video. */
+export interface Overlay {
+  caption: string;
+  isFailure?: boolean;
+  /** As shares of the picture's width and height. */
+  pointer?: [x: number, y: number];
+  isPressed?: boolean;
 }
 
 /** One frame of the video: which picture, from when and for how long, in milliseconds. */

@@ -4,7 +4,7 @@ import type { Scope } from '@limelight/lifecycle';
 /** The recording of one attempt or hook. No method rejects. */
 export interface Video {
   /** Shows this page from now on. */
-  follow(page: Page): void;
+  follow?(page: Page): void;
   /** A step has ended: takes the next frame early, so that a short step is seen too. */
   hurry?(): void;
   /** Ends the recording, on a fresh picture of `page` if one is given. Later calls do nothing. */

@@ -1,11 +1,10 @@
 import type { CDPSession, Page, Protocol } from 'puppeteer-core';
-import { addAttachment, recorderOf, type Scope } from '@limelight/lifecycle';
-import { messageOf, type Settings } from '@limelight/model';
-import { ignore, warn } from '@limelight/system';
-import { noteMissing } from '../evidence/captures';
+import type { Scope } from '@limelight/lifecycle';
+import type { Settings } from '@limelight/model';
+import { ignore } from '@limelight/system';
 import type { WorkerBrowser } from '../launch/workerBrowser';
 import { picture } from '../pages/asking';
-import { encode } from './encoder';
+import { attachVideo } from './encoder';
 import { FrameBuffer } from './frames';
 import type { Video } from './recording';
 
@@ -55,22 +54,10 @@ export class Screencast implements Video {
   }
 
   async finish(scope: Scope | undefined): Promise<void> {
-    if (!scope) return;
-    if (this.#buffer.frames.length === 0)
-      return noteMissing(scope, 'Video', 'the page drew no frame', { quietly: true });
-    try {
-      const { start, slots } = this.#buffer.timeline(this.#end);
-      const bytes = await encode(this.workerBrowser, this.#buffer.frames, slots, this.options);
-      addAttachment(recorderOf(scope), bytes, {
-        name: 'Video',
-        type: `video/${this.options.format}`,
-        on: scope,
-        note: { role: 'video', start },
-      });
-    } catch (error) {
-      noteMissing(scope, 'Video', messageOf(error), { quietly: true });
-      warn(`could not encode a video: ${messageOf(error)}. "npx jest-limelight doctor" checks the encoder.`, 'encode');
-    }
+    if (scope)
+      await attachVideo(scope, this.workerBrowser, this.options, () =>
+        Promise.resolve({ buffer: this.#buffer, end: this.#end }),
+      );
   }
 
   async #stop(page: Page | undefined): Promise<void> {

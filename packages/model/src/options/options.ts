@@ -71,7 +71,7 @@ export interface VideoOptions {
   /** How much of the end of a test is kept. Default 60. */
   maxSeconds?: number;
   format?: 'webm' | 'mp4';
-  engine?: 'webcodecs' | 'puppeteer-screen-recorder';
+  engine?: 'webcodecs' | 'trace' | 'puppeteer-screen-recorder';
 }
 
 export interface StepOptions {

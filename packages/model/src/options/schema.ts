@@ -195,7 +195,7 @@ function buildEntries(v: typeof Valibot): Entries {
       fps: whole(1, 60),
       maxSeconds: whole(1, 3600),
       format: oneOf(['webm', 'mp4']),
-      engine: oneOf(['webcodecs', 'puppeteer-screen-recorder']),
+      engine: oneOf(['webcodecs', 'trace', 'puppeteer-screen-recorder']),
     }),
     trace: oneOf([...EVIDENCE, 'on-retry']),
     pageSource: oneOf(EVIDENCE),
