@@ -34,11 +34,9 @@ function formData(fields: NonNullable<RequestOptions['multipart']>, rootDir: str
 /** A list repeats its name, and a field with no value is left out. */
 export const asTexts = (fields: Record<string, unknown>): [string, string][] =>
   Object.entries(fields).flatMap(([name, given]) =>
-    [given]
-      .flat()
-      .flatMap((value): [string, string][] =>
-        value === undefined || value === null ? [] : [[name, String(value as string)]],
-      ),
+    ([given].flat() as (string | number | boolean | null | undefined)[]).flatMap((value): [string, string][] =>
+      value === undefined || value === null ? [] : [[name, String(value)]],
+    ),
   );
 
 export function bodyOf(options: RequestOptions, rootDir: string): Body {

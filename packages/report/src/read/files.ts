@@ -55,8 +55,8 @@ export function readBytes(path: string): Buffer {
 /** Tools write what a test printed into XML as it is, control characters and all. */
 export function readXml(bytes: Buffer, take?: Parameters<typeof parseXml>[1]): XmlElement {
   const text = decodeText(bytes, declaredEncoding(bytes) ?? 'windows-1252');
-  // eslint-disable-next-line no-control-regex -- those that XML forbids
   const forbidden =
+    // eslint-disable-next-line no-control-regex -- those that XML forbids
     /(?:\x1b|&#27;|&#x1b;)\[[\d;]*m|[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]|&#0*(?:[0-8]|1[124-9]|2\d|3[01]);|&#x0*(?:[0-8bcef]|1[\da-f]);/gi;
   return parseXml(text.replace(forbidden, ''), take);
 }
