@@ -63,7 +63,7 @@ testWith('ffprobe')('a failure has its evidence from before afterEach, and a pas
 test('the side files and the report are written, and the last lines say where', () => {
   const { project, output } = run;
   expect(project.read('allure-results/environment.properties')).toMatch(
-    /^Node=v\d.*\nJest=30.*\nOS=.*\nBrowser=.*Chrome.*\nBase\\ URL=http.*\nBuild=7\n$/,
+    /^# Each run.*\nNode=v\d.*\nJest=30.*\nOS=.*\nBrowser=.*Chrome.*\nBase\\ URL=http.*\nBuild=7\n$/,
   );
   expect(names(JSON.parse(project.read('allure-results/categories.json')))).toEqual([
     'Browser crash',
