@@ -29,6 +29,11 @@ test.each([
     /The library libnss3.so is missing/,
   ],
   [saying('ERROR:ozone_platform_x11.cc Missing X server or $DISPLAY'), /needs a display/],
+  // Twice with no word, as when its exit is heard first.
+  [
+    '#!/bin/sh\necho >> "$0.runs"\n[ $(wc -l < "$0.runs") -gt 2 ] && echo "No usable sandbox!" >&2\nexit 1',
+    /"--no-sandbox"/,
+  ],
   [Buffer.from('\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x02\0\xb7\0(\n', 'latin1'), /built for another processor/],
 ])('a browser that will not start says why, and how to mend that (%#)', async (content, expected) => {
   const project = new Project({ 'a.test.js': OPENS }, { link: ['jest'] });

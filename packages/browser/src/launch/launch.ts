@@ -48,6 +48,9 @@ const VIEWPORT = { width: 1280, height: 720 };
 /** Chromium puts a socket under TMPDIR, and a socket's path holds about 100 bytes. */
 const LONGEST_TMPDIR = 55;
 const MOST_TRIED = 4;
+const MOST_ATTEMPTS = 4;
+/** Puppeteer may hear of an exit before it has read what the browser said. */
+const EXIT_BEFORE_WORDS = /Code: \d+\s+stderr:\s+TROUBLESHOOTING/;
 const INSTALL_FULL = 'Install it with "npx puppeteer browsers install chrome" or your system\'s package manager.';
 
 async function downloadedBy(puppeteer: Puppeteer, { browser, headless }: LaunchOptions): Promise<string[]> {
@@ -75,14 +78,14 @@ async function start(
   puppeteer: Puppeteer,
   given: LaunchOptions,
   tempRoot: string | undefined,
-  mayPipe: boolean,
+  attempt = 1,
 ): Promise<Opened> {
   const { executablePath, enableExtensions, args = [] } = given;
   const isFirefox = given.browser === 'firefox';
   const isShell = executablePath !== undefined && isHeadlessShell(executablePath);
   const hasPort = given.debuggingPort || args.some((arg) => arg.startsWith('--remote-debugging-'));
   // A browser on a pipe dies with its worker, however that ends.
-  const pipe = mayPipe && (given.pipe ?? (!isFirefox && !hasPort));
+  const pipe = attempt === 1 && (given.pipe ?? (!isFirefox && !hasPort));
   const hasBoth = pipe && !given.pipe;
   const folder = makeTempFolder(tempRoot);
   const ownTemp = process.platform === 'linux' && folder.length <= LONGEST_TMPDIR;
@@ -120,8 +123,9 @@ async function start(
   } catch (error) {
     removeTempFolder(folder);
     // On a pipe, Puppeteer tells only that it closed. On a port, it passes on what the browser said.
-    if (pipe && /Target closed|Connection closed|EPIPE|ECONNRESET/.test(messageOf(error)))
-      return start(puppeteer, given, tempRoot, false);
+    const isSilent = pipe ? /Target closed|Connection closed|EPIPE|ECONNRESET/ : EXIT_BEFORE_WORDS;
+    if (isSilent.test(messageOf(error)) && attempt < MOST_ATTEMPTS)
+      return start(puppeteer, given, tempRoot, attempt + 1);
     throw error;
   }
 }
@@ -135,7 +139,7 @@ async function startAny(
   const failures: string[] = [];
   for (const executablePath of paths.slice(0, MOST_TRIED)) {
     try {
-      const opened = await start(puppeteer, { ...given, executablePath }, tempRoot, true);
+      const opened = await start(puppeteer, { ...given, executablePath }, tempRoot);
       return { ...opened, notes: failures.map((failure) => `${failure}\nUsing ${opened.program} instead.`) };
     } catch (error) {
       const message = messageOf(error);
