@@ -36,7 +36,7 @@ function describe(value: unknown): string {
   }
 }
 
-/** Whether JSON of the value is small and plain. SkipsAfterFailure early, so a huge value costs no more than a small one. */
+/** Whether JSON of the value is small and plain. Stops early, so a huge value costs no more than a small one. */
 function suitsJson(value: unknown, budget: { left: number }, depth = 0): boolean {
   if ((budget.left -= typeof value === 'string' ? value.length : 1) < 0) return false;
   if (typeof value !== 'object' || value === null || types.isDate(value)) return typeof value !== 'function';

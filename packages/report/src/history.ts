@@ -76,6 +76,7 @@ function usualTime({ id, result, last }: Case, runs: PastRun[]): number | undefi
 
 /** A test's results in earlier runs, and what is new about it. A run that skipped it says nothing either way. */
 export function pastOf(test: Case, runs: PastRun[]): { past: string; mark?: Mark; usual?: number } {
+  if (runs.length === 0) return { past: '' };
   const past = runs
     .map(({ results, flaky }) =>
       Array.isArray(flaky) && flaky.includes(test.id) ? FLAKY_LETTER : (results[test.id] ?? ''),

@@ -35,6 +35,7 @@ export function mergeMetadata(sources: (Metadata | undefined)[]): MergedMetadata
   }
   merged.labels = lastOfEach(merged.labels, ({ name, value }) => (SINGLE.has(name) ? name : `${name}\0${value}`));
   merged.links = lastOfEach(merged.links, ({ url, name, type }) => `${type}\0${url}\0${name}`);
+  if (merged.parameters.length === 0) return merged;
   // A parameter that a test sets replaces the one we took from its row under the same name.
   const own = new Set(merged.parameters.filter(({ excluded }) => !excluded).map(({ name }) => name));
   merged.parameters = merged.parameters.filter(({ name, excluded }) => !excluded || !own.has(name));

@@ -14,14 +14,18 @@ export interface Case {
 }
 
 export function labelValues({ labels }: Result, name: string): string[] {
-  return labels.flatMap((label) => (label.name === name ? label.value : []));
+  return labels.filter((label) => label.name === name).map(({ value }) => value);
+}
+
+export function labelValue({ labels }: Result, name: string): string | undefined {
+  return labels.find((label) => label.name === name)?.value;
 }
 
 export function resultName(result: Result): ReportResult {
   const { status, message = '' } = result;
   // allure-pytest marks these two only in the message.
   const outcome =
-    labelValues(result, OUTCOME_LABEL)[0] ?? /^(XFAIL|XPASS)\b/.exec(message)?.[1]?.toLowerCase().concat('ed');
+    labelValue(result, OUTCOME_LABEL) ?? /^(XFAIL|XPASS)\b/.exec(message)?.[1]?.toLowerCase().concat('ed');
   if (status === 'skipped') return outcome === 'xfailed' ? 'xfailed' : 'skipped';
   if (status === 'passed') return outcome === 'xpassed' ? 'xpassed' : 'passed';
   // A result with no status never finished, which is no pass.
@@ -30,21 +34,21 @@ export function resultName(result: Result): ReportResult {
 
 function placeOf(result: Result): Place {
   const { own, fullName, titlePath } = result;
-  const suites = ['parentSuite', 'suite', 'subSuite'].flatMap((name) => labelValues(result, name));
+  const suites = (): string[] => ['parentSuite', 'suite', 'subSuite'].flatMap((name) => labelValues(result, name));
   if (own?.file !== undefined) {
     return {
       file: own.file,
-      suites: own.titles?.slice(0, -1) ?? suites,
+      suites: own.titles?.slice(0, -1) ?? suites(),
       project: own.project,
-      isJest: labelValues(result, 'framework')[0] === 'jest',
+      isJest: labelValue(result, 'framework') === 'jest',
     };
   }
   const fileAt = titlePath.findIndex((part) => /\.\w{1,5}$/.test(part));
   const file =
     fileAt >= 0
       ? titlePath.slice(0, fileAt + 1).join('/')
-      : (/^([^#]+)#/.exec(fullName)?.[1] ?? labelValues(result, 'package')[0] ?? '');
-  return { file, suites: fileAt >= 0 ? titlePath.slice(fileAt + 1) : suites, isJest: false };
+      : (/^([^#]+)#/.exec(fullName)?.[1] ?? labelValue(result, 'package') ?? '');
+  return { file, suites: fileAt >= 0 ? titlePath.slice(fileAt + 1) : suites(), isJest: false };
 }
 
 const startOf = (result: Result): number => result.start ?? 0;

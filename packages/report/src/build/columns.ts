@@ -25,7 +25,7 @@ export function publicView({ last, earlier, result, flaky, place }: Case): Repor
     description: last.prose.find(({ title }) => title === 'Description')?.text ?? '',
     labels,
     links,
-    parameters,
+    parameters: [...parameters],
     columns: last.own?.columns ?? {},
   };
 }

@@ -1,7 +1,7 @@
 import { OUTCOME_LABEL, groupBy, type Totals } from '@limelight/model';
 import type { Contents } from '../read/folders';
 import type { Part, Result } from '../read/shapes';
-import { casesOf, labelValues, type Case } from './cases';
+import { casesOf, labelValue, type Case } from './cases';
 
 const MOST_NAMED_SHARDS = 20;
 
@@ -55,15 +55,16 @@ function missingShards(parts: Part[], all: Part[]): string[] {
 }
 
 function inJestsWords({ last }: Case): keyof Totals {
-  if (last.status === 'skipped') return labelValues(last, OUTCOME_LABEL)[0] === 'xfailed' ? 'passed' : 'skipped';
+  if (last.status === 'skipped') return labelValue(last, OUTCOME_LABEL) === 'xfailed' ? 'passed' : 'skipped';
   return last.status === 'passed' ? 'passed' : 'failed';
 }
 
 /** The last guard: whatever lost or merged a result, the totals no longer agree with Jest's. */
-function miscount(parts: Part[], results: Result[]): string[] {
+function miscount(parts: Part[], results: Result[], cases: Case[]): string[] {
   if (parts.some(({ totals }) => !totals)) return [];
   const sessions = new Set(parts.map(({ session }) => session));
-  const shown = groupBy(casesOf(results.filter(({ own }) => own?.titles && sessions.has(own.session!))), inJestsWords);
+  const theirs = results.filter(({ own }) => own?.titles && sessions.has(own.session!));
+  const shown = groupBy(theirs.length === results.length ? cases : casesOf(theirs), inJestsWords);
   const line = (amountOf: (word: keyof Totals) => number): string =>
     (['failed', 'passed', 'skipped'] as const).map((word) => `${amountOf(word)} ${word}`).join(', ');
   const jests = line((word) => parts.reduce((sum, { totals }) => sum + Number(totals![word]), 0));
@@ -109,6 +110,7 @@ export function completenessOf(
       ...miscount(
         parts.filter(({ state }) => state !== 'running'),
         results,
+        cases,
       ),
     );
   }

@@ -2,7 +2,7 @@ import { MASK, isRed, type Parameter } from '@limelight/model';
 import type { AttemptData, Pair, Place, StepData, StepExtras, TestData } from '../data';
 import type { Hooks } from '../read/folders';
 import type { Node, Result } from '../read/shapes';
-import { labelValues, resultName, type Case } from './cases';
+import { labelValue, resultName, type Case } from './cases';
 import { renderMarkup } from './markup';
 import type { MediaStore } from './media';
 
@@ -51,10 +51,10 @@ export class TestEncoder {
   ) {}
 
   encode({ id, last, earlier, place }: Case): TestData {
-    const labels = last.labels.flatMap(({ name, value }): Pair[] =>
-      UNSHOWN.has(name) || name.startsWith('_') ? [] : [[name, value]],
-    );
-    const [host, thread = '1'] = [labelValues(last, 'host')[0], labelValues(last, 'thread')[0]];
+    const labels = last.labels
+      .filter(({ name }) => !UNSHOWN.has(name) && !name.startsWith('_'))
+      .map(({ name, value }): Pair => [name, value]);
+    const [host, thread = '1'] = [labelValue(last, 'host'), labelValue(last, 'thread')];
     const title = last.own && (last.own.titles?.at(-1) ?? '');
     return {
       id,
@@ -123,7 +123,7 @@ export class TestEncoder {
     return orNone(attachments.map((ref) => this.media.add(ref, urgent)));
   }
 
-  #pairs(parameters: Parameter[]): Pair[] | undefined {
+  #pairs(parameters: readonly Parameter[]): Pair[] | undefined {
     return orNone(parameters.map(({ name, value }): Pair => [name, this.isSecret(name) ? MASK : value]));
   }
 }

@@ -18,7 +18,13 @@ import {
 
 const MOST_DEPTH = 100;
 const STATUSES: Status[] = ['passed', 'failed', 'broken', 'skipped'];
-const PROSE = { description: 'Description', precondition: 'Precondition', expectedResult: 'Expected result' };
+const PROSE = Object.entries({
+  description: 'Description',
+  precondition: 'Precondition',
+  expectedResult: 'Expected result',
+});
+/** Most lists are empty, and one list serves for all of those. */
+const NONE: readonly never[] = Object.freeze([]);
 
 export interface AttachmentRef {
   name: string;
@@ -38,9 +44,9 @@ export interface Node {
   start: number | undefined;
   duration: number;
   message?: string;
-  steps: Node[];
-  attachments: AttachmentRef[];
-  parameters: Parameter[];
+  steps: readonly Node[];
+  attachments: readonly AttachmentRef[];
+  parameters: readonly Parameter[];
 }
 
 export interface Result extends Node {
@@ -91,10 +97,12 @@ export function strings(value: unknown): string[] {
   return Array.isArray(value) ? value.filter((item) => typeof item === 'string') : [];
 }
 
+const isEmpty = (value: unknown): boolean => !Array.isArray(value) || value.length === 0;
 const recordOf = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
 const plain = (value: unknown): string | undefined => (value ? stripAnsi(text(value)!) : undefined);
 
-export function attachmentsOf(value: unknown, dir: string): AttachmentRef[] {
+export function attachmentsOf(value: unknown, dir: string): readonly AttachmentRef[] {
+  if (isEmpty(value)) return NONE;
   return records(value).map(({ name, type, source, limelight }) => {
     const { role, start } = recordOf(limelight);
     return {
@@ -108,27 +116,32 @@ export function attachmentsOf(value: unknown, dir: string): AttachmentRef[] {
   });
 }
 
+function parametersOf(value: unknown): readonly Parameter[] {
+  if (isEmpty(value)) return NONE;
+  return records(value)
+    .filter(({ mode }) => mode !== 'hidden')
+    .map(({ name, value: given, mode, excluded }) => ({
+      name: text(name) ?? '',
+      value: mode === 'masked' ? MASK : (text(given) ?? ''),
+      excluded: excluded === true,
+    }));
+}
+
 export function nodeOf(raw: Record<string, unknown>, dir: string, depth = 0): Node {
-  const [start, stop] = [time(raw.start), time(raw.stop)];
-  const children = records(raw.steps);
-  const isTooDeep = depth >= MOST_DEPTH && children.length > 0;
+  const start = time(raw.start);
+  const stop = time(raw.stop);
+  const status = text(raw.status)?.trim().toLowerCase();
+  const isLeaf = isEmpty(raw.steps);
+  const isTooDeep = depth >= MOST_DEPTH && !isLeaf;
   return {
     name: text(raw.name) ?? '',
-    status: STATUSES.find((status) => status === text(raw.status)?.trim().toLowerCase()),
+    status: STATUSES.find((known) => known === status),
     start,
     duration: start !== undefined && stop !== undefined ? Math.max(0, stop - start) : 0,
     message: isTooDeep ? `Steps below level ${MOST_DEPTH} are not shown.` : plain(recordOf(raw.statusDetails).message),
-    steps: isTooDeep ? [] : children.map((step) => nodeOf(step, dir, depth + 1)),
+    steps: isLeaf || isTooDeep ? NONE : records(raw.steps).map((step) => nodeOf(step, dir, depth + 1)),
     attachments: attachmentsOf(raw.attachments, dir),
-    parameters: records(raw.parameters).flatMap(({ name, value, mode, excluded }) =>
-      mode === 'hidden'
-        ? []
-        : {
-            name: text(name) ?? '',
-            value: mode === 'masked' ? MASK : (text(value) ?? ''),
-            excluded: excluded === true,
-          },
-    ),
+    parameters: parametersOf(raw.parameters),
   };
 }
 
@@ -174,7 +187,7 @@ function labelsOf(value: unknown): Label[] {
   return records(value)
     .map(({ name, value: given }) => ({
       name: text(name) ?? '',
-      value: (text(given) ?? '').replace(name === 'tag' ? /^@(pytest\.mark\.)?/ : /^$/, ''),
+      value: (name === 'tag' ? text(given)?.replace(/^@(pytest\.mark\.)?/, '') : text(given)) ?? '',
     }))
     .filter(
       (label, index, all) =>
@@ -195,8 +208,16 @@ export function resultOf(raw: unknown, dir: string, fileName: string): Result {
   );
   const framework = text(records(raw.labels).find(({ name }) => name === 'framework')?.value);
   const [own, caseId] = [ownOf(raw.limelight), text(raw.testCaseId ?? raw.fullName)];
-  return Object.assign(node, {
-    name: node.name || fullName,
+  const { name: title, status, start, duration, message, steps, attachments, parameters } = node;
+  return {
+    name: title || fullName,
+    status,
+    start,
+    duration,
+    message,
+    steps,
+    attachments,
+    parameters,
     uuid: text(raw.uuid) ?? fileName,
     dir,
     // Two frameworks can give one id to different tests.
@@ -215,9 +236,11 @@ export function resultOf(raw: unknown, dir: string, fileName: string): Result {
     flaky: details.flaky === true,
     known: details.known === true,
     muted: details.muted === true,
-    prose: Object.entries(PROSE).flatMap(([field, title]) =>
-      raw[field] || raw[`${field}Html`] ? { title, text: text(raw[field]), html: text(raw[`${field}Html`]) } : [],
-    ),
+    prose: PROSE.filter(([field]) => raw[field] || raw[`${field}Html`]).map(([field, title]) => ({
+      title,
+      text: text(raw[field]),
+      html: text(raw[`${field}Html`]),
+    })),
     own,
-  });
+  };
 }

@@ -91,6 +91,7 @@ function closeUnfinished(record: FileRecord, cause: Failure): boolean {
 
 /** Steps and hooks that never ended are red only where their test is: a passing test may leave work unawaited. */
 function explainOpenNodes(record: FileRecord): void {
+  if ([...record.nodes.values()].every(({ stage }) => stage !== 'interrupted')) return;
   const attempts = [...record.tests.values()].flatMap((test) => test.attempts);
   const pending = attempts.map(({ body, verdict }) => ({ node: body, red: isRed(verdict?.outcome), stop: body.stop }));
   for (const { befores, afters } of record.hooks.values()) {

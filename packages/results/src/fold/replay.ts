@@ -116,18 +116,17 @@ export class FileRecord {
       case 'step':
         this.nodes.get(event.parent)?.steps.push(this.#begin(event.id, event.name, event.at));
         break;
-      case 'stop':
-        this.#change(event.id, {
-          stage: 'finished',
-          stop: event.at,
-          status: event.status ?? 'passed',
-          statusDetails: event.failure && detailsOf(event.failure),
-        });
+      case 'stop': {
+        const node = this.#finish(event.id, event.at);
+        if (!node) break;
+        node.status = event.status ?? 'passed';
+        if (event.failure) node.statusDetails = detailsOf(event.failure);
         break;
+      }
       case 'verdict': {
         const attempt = this.#attempts.get(event.id);
         if (attempt) attempt.verdict = event;
-        if (event.at !== undefined) this.#change(event.id, { stage: 'finished', stop: event.at });
+        if (event.at !== undefined) this.#finish(event.id, event.at);
         break;
       }
       case 'uses':
@@ -141,7 +140,7 @@ export class FileRecord {
         this.metadata.get(event.on)?.push(event.meta);
         break;
       case 'rename':
-        this.#change(event.on, { name: event.name });
+        Object.assign(this.nodes.get(event.on) ?? {}, { name: event.name });
         break;
       case 'parameter':
         this.nodes.get(event.on)?.parameters.push(event.parameter);
@@ -184,7 +183,11 @@ export class FileRecord {
     return node;
   }
 
-  #change(id: number, fields: Partial<Executable>): void {
-    Object.assign(this.nodes.get(id) ?? {}, fields);
+  #finish(id: number, at: number): Executable | undefined {
+    const node = this.nodes.get(id);
+    if (!node) return undefined;
+    node.stage = 'finished';
+    node.stop = at;
+    return node;
   }
 }

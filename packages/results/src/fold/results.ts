@@ -39,9 +39,9 @@ interface Entry {
 }
 
 function suiteLabels([parentSuite, suite, ...rest]: string[]): Label[] {
-  return [parentSuite, suite, rest.join(' > ')].flatMap((value, index) =>
-    value ? { name: SUITE_LABELS[index]!, value } : [],
-  );
+  return [parentSuite, suite, rest.join(' > ')]
+    .map((value = '', index) => ({ name: SUITE_LABELS[index]!, value }))
+    .filter(({ value }) => value);
 }
 
 function statusDetails({ outcome, failures, reason }: Verdict, { flaky, known, muted }: MergedMetadata): StatusDetails {
@@ -101,12 +101,16 @@ export class ResultBuilder {
     const suites = declared.titles.slice(0, -1).filter(Boolean);
     const fullName = fullNameOf(this.#record.header, [...suites, declared.name]);
     const metaOf = (owners: number[]): MergedMetadata =>
-      mergeMetadata([
-        ...this.#metadata(declared.within),
-        ...this.#metadata(owners.slice(0, -1)),
-        declared.meta,
-        ...this.#metadata(owners.slice(-1)),
-      ]);
+      mergeMetadata(
+        this.#record.metadata.size === 0
+          ? [declared.meta]
+          : [
+              ...this.#metadata(declared.within),
+              ...this.#metadata(owners.slice(0, -1)),
+              declared.meta,
+              ...this.#metadata(owners.slice(-1)),
+            ],
+      );
     const owners = attempts.map((attempt) => [
       ...attempt.blocks,
       ...this.#record.sharedFixtures(attempt).filter((owner) => typeof owner === 'number'),
