@@ -1,4 +1,5 @@
 import type { Frame, Slot } from './frames';
+import { toI420 } from './i420';
 import { CAPTION_HEIGHT, drawOverlay } from './overlay';
 
 export interface Packet extends Slot {
@@ -25,26 +26,6 @@ function toBase64(bytes: Uint8Array): string {
   for (let index = 0; index < bytes.length; index += 0x8000)
     text += String.fromCharCode(...bytes.subarray(index, index + 0x8000));
   return btoa(text);
-}
-
-/** In the range that players assume. Left to itself, Chrome uses the full one, and light greys then play as white. */
-function toI420({ data, width, height }: ImageData): Uint8Array {
-  const area = width * height;
-  const planes = new Uint8Array(area * 1.5);
-  for (let at = 0; at < area; at++)
-    planes[at] = ((66 * data[4 * at]! + 129 * data[4 * at + 1]! + 25 * data[4 * at + 2]! + 128) >> 8) + 16;
-  const sumAt = (at: number): number => data[at]! + data[at + 4]! + data[at + 4 * width]! + data[at + 4 * width + 4]!;
-  for (let y = 0, to = area; y < height; y += 2) {
-    for (let x = 0; x < width; x += 2, to++) {
-      const at = 4 * (y * width + x);
-      const red = sumAt(at);
-      const green = sumAt(at + 1);
-      const blue = sumAt(at + 2);
-      planes[to] = ((-38 * red - 74 * green + 112 * blue + 512) >> 10) + 128;
-      planes[to + area / 4] = ((112 * red - 94 * green - 18 * blue + 512) >> 10) + 128;
-    }
-  }
-  return planes;
 }
 
 async function supported(codecs: string[], width: number, height: number): Promise<VideoEncoderConfig> {
@@ -100,12 +81,11 @@ export default function createEncoder(): PageEncoder {
       const canvas = new OffscreenCanvas(width, height);
       const paint = canvas.getContext('2d', { alpha: false, willReadFrequently: true })!;
       paint.imageSmoothingQuality = 'high';
-      let [shown, image] = ['', last];
-      for (const { frame, time, duration, key } of slots) {
-        const { data, overlay } = frames[frame]!;
+      let [shown, image] = [frames.at(-1)!.data, last];
+      const planesOf = async ({ data, overlay }: Frame): Promise<Uint8Array> => {
         if (data && data !== shown) {
-          image.close();
-          image = await decode((shown = data));
+          if (image !== last) image.close();
+          image = (shown = data) === frames.at(-1)!.data ? last : await decode(data);
         }
         const fit = Math.min(width / image.width, room / image.height);
         const box = new DOMRect(
@@ -116,9 +96,16 @@ export default function createEncoder(): PageEncoder {
         );
         paint.fillStyle = data ? '#000' : '#fff';
         paint.fillRect(0, 0, width, room);
+        // Smoothing is slow even where nothing is scaled.
+        paint.imageSmoothingEnabled = fit !== 1;
         if (data) paint.drawImage(image, box.x, box.y, box.width, box.height);
         if (overlay) drawOverlay(paint, overlay, box, room);
-        const videoFrame = new VideoFrame(toI420(paint.getImageData(0, 0, width, height)), {
+        return toI420(paint.getImageData(0, 0, width, height));
+      };
+      let latest: { frame: number; planes: Uint8Array } | undefined;
+      for (const { frame, time, duration, key } of slots) {
+        if (latest?.frame !== frame) latest = { frame, planes: await planesOf(frames[frame]!) };
+        const videoFrame = new VideoFrame(latest.planes, {
           format: 'I420',
           codedWidth: width,
           codedHeight: height,

@@ -28,6 +28,10 @@ export default function createStage(
 ): (shotJson: string) => Promise<Staged> {
   const trace = JSON.parse(traceJson) as Trace;
   document.documentElement.style.overflow = 'hidden';
+  // One frame serves for all, since a new one costs more than most pages do to build.
+  const iframe = document.createElement('iframe');
+  iframe.setAttribute('sandbox', 'allow-same-origin');
+  document.body.replaceChildren(iframe);
   return async (shotJson) => {
     const { frames, side } = JSON.parse(shotJson) as Shot;
     const {
@@ -35,10 +39,7 @@ export default function createStage(
       isDark,
     } = documentOf(trace, frames[0], side)!;
     const scale = Math.min(1, largest.width / width, largest.height / height);
-    const iframe = document.createElement('iframe');
-    iframe.setAttribute('sandbox', 'allow-same-origin');
     iframe.style.cssText = `position: fixed; left: 0; top: 0; border: 0; width: ${width}px; height: ${height}px; transform-origin: 0 0; scale: ${scale}; background: Canvas; color-scheme: ${isDark ? 'dark' : 'light'}`;
-    document.body.replaceChildren(iframe);
     const restored = restore(iframe, trace, frames, side);
     const loading = restored.flatMap(({ document: shown }) => [
       shown.fonts.ready,
