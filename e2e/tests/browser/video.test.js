@@ -59,6 +59,28 @@ withFfmpeg('what a step did is in the video, even when the next frame is not due
   expect(changes(videoColours(videoOf(run, 't')))).toEqual(Array(4).fill(['red', 'blue']).flat());
 });
 
+test('a page that does not change is not filmed', async () => {
+  const run = await runInBrowser(
+    `${HELPERS}
+    test('t', async () => {
+      const sessions = Object.getPrototypeOf(await page.createCDPSession());
+      const { emit } = sessions;
+      let frames = 0;
+      sessions.emit = function (name, event) { frames += name === 'Page.screencastFrame'; return emit.call(this, name, event); };
+      const wait = () => new Promise((done) => setTimeout(done, 100));
+      // Until a second has passed with no frame.
+      const settle = async () => { for (let quiet = 0, seen; quiet < 10; quiet = seen === frames ? quiet + 1 : 0) { seen = frames; await wait(); } };
+      await paint('red', 0);
+      while (frames === 0) await wait();
+      await settle();
+      const before = frames;
+      for (let n = 0; n < 10; n++) await allure.step('reads', () => page.title().then(wait));
+      expect(frames).toBe(before);
+    }, 60000);`,
+  );
+  expect(run.statuses).toEqual({ t: 'passed' });
+});
+
 withFfmpeg('only the last maxSeconds are kept, at any viewport, and each concurrent test has its own', async () => {
   const run = await runInBrowser(
     `${HELPERS}
@@ -152,6 +174,26 @@ describe.each([
       // The caption's bar turns red for the failure, and the pointer is black where the click was.
       expect(changes(frameColours(path, '4:4:iw-6:ih-6'))).toEqual(['black', 'red']);
       expect(frameColours(path, '2:2:202:120').slice(-1)).toEqual(['black']);
+    },
+    300_000,
+  );
+
+  testHere(
+    'each state has its own scroll position and mode',
+    async () => {
+      const run = await runInBrowser(
+        `test('t', async () => {
+          // A colour with no "#" counts only in quirks mode.
+          await page.setContent('<body style="margin:0;background:red;background-color:00ffff">');
+          await page.setContent('<!doctype html><body style="margin:0;background:red;background-color:00ffff"><p style="margin:2000px 0 0;height:2000px;background:blue">');
+          await allure.step('down', () => page.evaluate('scrollTo(0, 2500)'));
+          await allure.step('up', () => page.evaluate('scrollTo(0, 0)'));
+          await allure.step('down', () => page.evaluate('scrollTo(0, 2500)'));
+          expect(1).toBe(2);
+        });`,
+        { options: { video: { engine: 'trace' }, browser: { launch: { browser } } } },
+      );
+      expect(changes(frameColours(videoOf(run, 't'), '8:8'))).toEqual(['cyan', 'red', 'blue', 'red', 'blue']);
     },
     300_000,
   );

@@ -191,7 +191,9 @@ export function restore(
   const builder = new Builder(trace, source, document);
   builder.build();
   for (const show of builder.layers) show();
-  const scroll = (): void => builder.scrolls.forEach((step) => step());
+  const root = document.documentElement;
+  // The frame may show another snapshot by the time that this one's pictures have loaded.
+  const scroll = (): void => builder.scrolls.forEach((step) => root.isConnected && step());
   scroll();
   // Pictures and fonts move things as they arrive.
   void Promise.allSettled([document.fonts.ready, ...Array.from(document.images, (image) => image.decode())]).then(
