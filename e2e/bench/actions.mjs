@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../../scripts/setup.mjs';
-import { median, timed, work, writeProject } from './measure.mjs';
+import { spread, timed, work, writeProject } from './measure.mjs';
 
 const SUITE = `const { $, $$, Widget } = require('jest-limelight');
   class Row extends Widget { static key = 'name'; name = this.$.text('b'); }
@@ -57,13 +57,16 @@ export async function benchActions({ rounds, before }) {
       runs.push(JSON.parse(readFileSync(join(dir, 'times.json'))));
     }
   }
-  console.log('\nOne action, in ms');
+  console.log('\nOne action');
   for (const action of Object.keys(builds[1].runs[0])) {
     const figures = builds
       .filter(({ runs }) => action in runs[0])
       .map(({ name, runs }) => {
-        const list = runs.map((run) => run[action]);
-        return `${name}: ${median(list).toFixed(1)} (${Math.min(...list).toFixed(1)} to ${Math.max(...list).toFixed(1)})`;
+        return `${name}: ${spread(
+          runs.map((run) => run[action]),
+          'ms',
+          1,
+        )}`;
       });
     console.log(`  ${action.padEnd(24)} ${figures.join('   ')}`);
   }

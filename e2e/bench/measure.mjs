@@ -8,6 +8,13 @@ export const bench = join(root, 'e2e/bench');
 export const work = join(bench, '.work');
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+/** A median with its range, such as `3.10 s (3.02 to 3.31)`. */
+export function spread(values, unit = 's', digits = 2) {
+  const [middle, least, most] = [median(values), Math.min(...values), Math.max(...values)].map((value) =>
+    value.toFixed(digits),
+  );
+  return `${middle} ${unit} (${least} to ${most})`;
+}
 export const seconds = (value) => `${value.toFixed(2)} s`;
 export const megabytes = (bytes) => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : 0)} MB`;
 

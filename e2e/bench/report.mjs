@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import puppeteer from 'puppeteer-core';
 import { plainContestants } from './contestants.mjs';
-import { median, megabytes, runChecked, seconds, timed, writeProject } from './measure.mjs';
+import { median, megabytes, runChecked, spread, timed, writeProject } from './measure.mjs';
 
 async function resultsOf(files) {
   const contestant = plainContestants(files)['jest-limelight'];
@@ -42,7 +42,7 @@ export async function benchReport({ rounds, executablePath }) {
   }
   console.log('\nA report of 2,000 tests of 5 steps, from the command line');
   for (const [name, { times, size }] of Object.entries(makers))
-    console.log(`  ${name.padEnd(24)} ${seconds(median(times))}  ${megabytes(size)}`);
+    console.log(`  ${name.padEnd(24)} ${spread(times)}  ${megabytes(size)}`);
   const [ours, theirs] = Object.values(makers).map(({ times }) => median(times));
   console.log(`  ours / Allure 3 = ${(ours / theirs).toFixed(2)} (at most 0.25)`);
 
@@ -68,6 +68,5 @@ export async function benchReport({ rounds, executablePath }) {
   }
   await browser.close();
   console.log(`\nA report of 20,000 tests, ${megabytes(statSync(large).size)}`);
-  for (const [name, values] of Object.entries(times))
-    console.log(`  ${name.padEnd(8)} ${Math.round(median(values))} ms`);
+  for (const [name, values] of Object.entries(times)) console.log(`  ${name.padEnd(8)} ${spread(values, 'ms', 0)}`);
 }

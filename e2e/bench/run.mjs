@@ -8,7 +8,7 @@ import { delimiter, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { installDependencies, linkPackage, root, setUp } from '../../scripts/setup.mjs';
 import { browserContestants, facadeContestants, plainContestants } from './contestants.mjs';
-import { bench, median, race, seconds, work } from './measure.mjs';
+import { bench, median, race, spread, work } from './measure.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -57,9 +57,8 @@ async function compare(key, title, contestants, base, targets) {
   console.log(`\n${title}`);
   for (const [name, list] of Object.entries(times)) {
     medians[`${key} ${name}`] = median(list);
-    const spread = `(${Math.min(...list).toFixed(2)} to ${Math.max(...list).toFixed(2)})`;
     console.log(
-      `  ${name.padEnd(40)} ${seconds(median(list)).padStart(8)} ${spread.padEnd(18)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`,
+      `  ${name.padEnd(40)} ${spread(list).padEnd(26)} ${(median(list) / median(times[base])).toFixed(2)} × ${base}`,
     );
   }
   for (const [name, most] of Object.entries(targets))
@@ -102,7 +101,7 @@ const PARTS = {
   },
   actions: async () => (await import('./actions.mjs')).benchActions({ rounds, before: values.before }),
   report: async () => (await import('./report.mjs')).benchReport({ rounds, executablePath }),
-  scale: async () => (await import('./scale.mjs')).benchScale(site),
+  scale: async () => (await import('./scale.mjs')).benchScale({ site, rounds }),
   'long-video': async () => (await import('./scale.mjs')).benchLongVideo(),
 };
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { browserContestants, plainContestants } from './contestants.mjs';
-import { median, megabytes, runChecked, seconds, timed, writeProject } from './measure.mjs';
+import { median, megabytes, runChecked, seconds, spread, timed, writeProject } from './measure.mjs';
 
 const JEST = ['jest/bin/jest.js'];
 const ours = (options) =>
@@ -14,15 +14,17 @@ const resultFile = (dir, ending) =>
     readdirSync(join(dir, 'allure-results')).find((name) => name.endsWith(ending)),
   );
 
-async function tenTimes(title, contestantsOf, files) {
-  const runs = [];
-  for (const count of [files, 10 * files]) {
+async function tenTimes(title, contestantsOf, files, rounds) {
+  const sizes = [files, 10 * files].map((count) => {
     const contestant = contestantsOf(count)['jest-limelight'];
-    runs.push(await runChecked(writeProject(`scale ${title}`, contestant.files), contestant));
-  }
-  const [small, large] = runs;
+    return { contestant, dir: writeProject(`scale ${title} ${count}`, contestant.files), runs: [] };
+  });
+  for (let round = 0; round < rounds; round++)
+    for (const { dir, contestant, runs } of sizes) runs.push(await runChecked(dir, contestant));
+  const [small, large] = sizes.map(({ runs }) => runs.map(({ time }) => time));
+  const memory = median(sizes[1].runs.map((run) => run.memory));
   console.log(
-    `  ${title}: ${seconds(small.time)} → ${seconds(large.time)} (× ${(large.time / small.time).toFixed(1)}); main process ${megabytes(large.memory)}`,
+    `  ${title}: ${spread(small)} → ${spread(large)}, × ${(median(large) / median(small)).toFixed(1)}; main process ${megabytes(memory)}`,
   );
 }
 
@@ -41,11 +43,11 @@ async function heapOverFiles(name, config, body) {
   console.log(`  ${name}: ${median(sizes.slice(10, 20))} MB at file 15, ${median(sizes.slice(-10))} MB at file 195`);
 }
 
-export async function benchScale(site) {
+export async function benchScale({ site, rounds }) {
   console.log('\nTen times the work');
-  await tenTimes('no browser', plainContestants, 20);
-  await tenTimes('browser', (files) => browserContestants({ ...site, files }), 6);
-  await tenTimes('browser and video', (files) => browserContestants({ ...site, files, video: true }), 6);
+  await tenTimes('no browser', plainContestants, 20, rounds);
+  await tenTimes('browser', (files) => browserContestants({ ...site, files }), 6, rounds);
+  await tenTimes('browser and video', (files) => browserContestants({ ...site, files, video: true }), 6, rounds);
 
   console.log("\nA worker's heap over 200 files");
   await heapOverFiles('bare Jest', 'module.exports = { transform: {} };', '');
