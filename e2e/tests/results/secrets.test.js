@@ -155,3 +155,23 @@ test('a title that stands in the source is left, and an ordinary word garbles no
   expect(JSON.parse(run.textOf(attachment(result, 'JSON')))).toEqual({ password: '******', state: 'accepted' });
   expect(run.textOf(attachment(result, 'Page source'))).toContain('type="password">Forgot your password?');
 });
+
+test('a field that says "new-password" to turn autofill off holds no secret, but a shown password does', async () => {
+  const run = await runInBrowser(`const { $ } = require('jest-limelight');
+    test('t', async () => {
+      const fields = { city: 'role="combobox"', find: 'type="search"', mail: 'type="email"', shown: 'type="text"' };
+      await page.setContent(Object.entries(fields).map(([id, kind]) => \`<input id="\${id}" \${kind} autocomplete="new-password">\`).join(''));
+      await $('#city').fill('Lisbon 1');
+      await page.type('#find', 'Kettle 2');
+      await $('#mail').fill('ann@shop.example');
+      await $('#shown').fill('Hunter' + '-2026');
+      throw new Error('For the trace');
+    });`);
+  expect(outline(run.result('t')).slice(1)).toEqual([
+    expect.stringContaining('"Lisbon 1"'),
+    expect.stringContaining('"Kettle 2"'),
+    expect.stringContaining('"ann@shop.example"'),
+    expect.stringContaining('"******"'),
+  ]);
+  expect(run.everything()).not.toContain('Hunter-2026');
+});
