@@ -80,7 +80,8 @@ export async function compareTraces(tasks, { url, launch, folder }) {
   linkPackage(folder);
 
   for (const mode of ['off', 'on-failure']) {
-    await runJest(folder, 'cost.test', { LIMELIGHT_TRACE: mode });
+    // A drawn video would take snapshots even with the trace off.
+    await runJest(folder, 'cost.test', { LIMELIGHT_TRACE: mode, LIMELIGHT_VIDEO: 'off' });
     const { elements, changed, unchanged } = JSON.parse(readFileSync(join(folder, 'cost.json')));
     console.log(
       `Ant Design, ${elements} elements, trace ${mode}: ${median(changed).toFixed(1)} ms after a step that changed the page, ${median(unchanged).toFixed(1)} ms after one that did not`,
