@@ -1,6 +1,6 @@
 const { readFileSync, statSync, truncateSync } = require('node:fs');
 const { Project } = require('../../support/project');
-const { attachment, outline } = require('../../support/results');
+const { attachment, outline, parameters } = require('../../support/results');
 const { dataOf } = require('../../support/viewer');
 
 test('past each limit, the result is kept and says what is missing', async () => {
@@ -30,4 +30,18 @@ test('past each limit, the result is kept and says what is missing', async () =>
   expect(run.result('many').steps).toHaveLength(1e5);
   const text = dataOf(project.read('limelight-report/index.html')).media.find(({ name }) => name === 'Text');
   expect([text.text.length, statSync(project.path('limelight-report', text.href)).size]).toEqual([16 * 1024, 3e6]);
+});
+
+test('a promise carries no more baggage in a later file than in the first', async () => {
+  const source = `test('t', async () => {
+    await allure.step('s', async () => {});
+    allure.parameter('symbols', Object.getOwnPropertySymbols(Promise.resolve()).length);
+    const storage = new (require('async_hooks').AsyncLocalStorage)();
+    expect(await storage.run('own', async () => (await 0, storage.getStore()))).toBe('own');
+    storage.disable();
+  });`;
+  const files = Object.fromEntries([1, 2, 3, 4].map((n) => [`f${n}.test.js`, source.replace("'t'", `'t${n}'`)]));
+  const run = await new Project(files, { options: { browser: false } }).run(['--runInBand']);
+  const counts = [1, 2, 3, 4].map((n) => parameters(run.result(`t${n}`)).symbols);
+  expect([run.json.numPassedTests, counts]).toEqual([4, Array(4).fill(counts[0])]);
 });

@@ -38,6 +38,7 @@ import { Declarations } from './declare/declarations';
 import { FileResults } from './fileResults';
 import { defineBrowserGlobals, defineValue, noPages } from './globals';
 import { Execution } from './run/execution';
+import { releaseJestStorage } from './run/jestStorage';
 import { lendTimers } from './run/jestTimers';
 import { inTurn, warnOfFault } from './run/participants';
 import { TestEndCallbacks } from './testEnd';
@@ -175,6 +176,11 @@ export class TestFile implements TestFileContext {
     await allArrived(this.recorder);
     await inTurn(this.#participants, (participant) => participant.close?.());
     this.#results.close();
+    try {
+      if (this.jest) releaseJestStorage(this.jest.expect);
+    } catch (error) {
+      warnOfFault(error);
+    }
   }
 
   failedSoftly(scope: Scope, error: unknown): Work {
