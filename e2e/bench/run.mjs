@@ -101,7 +101,7 @@ const PARTS = {
   },
   actions: async () => (await import('./actions.mjs')).benchActions({ rounds, before: values.before }),
   report: async () => (await import('./report.mjs')).benchReport({ rounds, executablePath }),
-  scale: async () => (await import('./scale.mjs')).benchScale({ site, rounds }),
+  scale: async () => (await import('./scale.mjs')).benchScale({ site, rounds, only: new RegExp(values.only) }),
   'long-video': async () => (await import('./scale.mjs')).benchLongVideo(),
 };
 

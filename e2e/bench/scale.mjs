@@ -43,11 +43,14 @@ async function heapOverFiles(name, config, body) {
   console.log(`  ${name}: ${median(sizes.slice(10, 20))} MB at file 15, ${median(sizes.slice(-10))} MB at file 195`);
 }
 
-export async function benchScale({ site, rounds }) {
+export async function benchScale({ site, rounds, only }) {
   console.log('\nTen times the work');
-  await tenTimes('no browser', plainContestants, 20, rounds);
-  await tenTimes('browser', (files) => browserContestants({ ...site, files }), 6, rounds);
-  await tenTimes('browser and video', (files) => browserContestants({ ...site, files, video: true }), 6, rounds);
+  for (const [title, contestantsOf, files] of [
+    ['no browser', plainContestants, 20],
+    ['browser', (files) => browserContestants({ ...site, files }), 6],
+    ['browser and video', (files) => browserContestants({ ...site, files, video: true }), 6],
+  ])
+    if (only.test(title)) await tenTimes(title, contestantsOf, files, rounds);
 
   console.log("\nA worker's heap over 200 files");
   await heapOverFiles('bare Jest', 'module.exports = { transform: {} };', '');
