@@ -61,6 +61,20 @@ test.each([29, 30])("on Jest %i, evidence takes none of a test's time, and leave
   ]);
 });
 
+test("a test's own protocol session, made as the video begins, can end without taking the page with it", async () => {
+  const run = await runInBrowser(
+    `test('t', async () => {
+    const session = await page.createCDPSession();
+    await session.detach();
+    await page.goto('data:text/html,here');
+    expect((await context.pages()).map((tab) => tab.url())).toEqual(['data:text/html,here']);
+  });`,
+    { options: { video: 'on' } },
+  );
+  expect(run.result('t')).toMatchObject({ status: 'passed' });
+  expect(attachment(run.result('t'), 'Video')).toBeDefined();
+});
+
 describe('generated suites give the same verdicts with all evidence on and with all off', () => {
   const FIRST = Number(process.env.PROPERTY_SEED ?? 20261220);
   const SEEDS = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 2) }, (_, index) => FIRST + index);

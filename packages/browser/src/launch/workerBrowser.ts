@@ -4,6 +4,7 @@ import type { BrowserOptions } from '@limelight/model';
 import { publishedSession } from '@limelight/session';
 import { ignore, mainPid, withinTime } from '@limelight/system';
 import type { ContextPages } from '../pages/contextPages';
+import { attachInTurns } from './attachInTurns';
 import { openBrowser, type Opened } from './launch';
 import { profileOf } from './launchOptions';
 import { loadPuppeteer, type Puppeteer } from './puppeteer';
@@ -85,6 +86,7 @@ export class WorkerBrowser {
     this.puppeteer ??= await loadPuppeteer(this.rootDir);
     this.#opened = await openBrowser(this.puppeteer, this.options, this.rootDir);
     const { browser } = this.#opened;
+    attachInTurns(browser);
     this.version = await browser.version();
     return browser;
   }
