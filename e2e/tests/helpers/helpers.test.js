@@ -85,6 +85,16 @@ test('page settings, and a second user', async () => {
   expect(ran.result('fails for an unknown device').message).toContain('iPhone 15 Mega');
 });
 
+test("settings, the clock and the network log are there for a popup's first script", async () => {
+  const ran = await runSuite('popups', site, { options: { network: 'on' } });
+  expect(surprises(ran)).toEqual([]);
+  const count = (result) => {
+    const { entries } = JSON.parse(ran.textOf(attachment(result, 'Network'))).log;
+    return ['/early', '/echo'].map((path) => entries.filter(({ request }) => request.url.endsWith(path)).length);
+  };
+  expect(ran.results.map(count)).toEqual(Array(4).fill([6, 6]));
+});
+
 test('downloads', async () => {
   const ran = await runSuite('downloads', site);
   expect(surprises(ran)).toEqual([]);

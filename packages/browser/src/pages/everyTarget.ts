@@ -1,11 +1,11 @@
 import type { CDPSession, Page, Protocol } from 'puppeteer-core';
-import { ignore, withinTime } from '@limelight/system';
-import { beforePopupOf, targetIdOf } from './popups';
+import { ignore } from '@limelight/system';
+import { beforePopupStarts, targetIdOf } from './popups';
 
-/** A target that is held answers some commands only once it runs. It takes them in order all the same. */
-const HELD_MS = 100;
-
-/** `kind` is `page` for the page itself, `popup`, `iframe` for another site's frame, or `worker`. */
+/**
+ * `kind` is `page` for the page itself, `popup`, `iframe` for another site's frame, or `worker`. It must send all its
+ * commands at once: any target but the page is started as soon as it returns, and takes them in order.
+ */
 export type SetUp = (session: CDPSession, kind: string) => Promise<unknown>;
 
 /** The targets that some `everyTarget` has reached as popups, by what it was for. */
@@ -34,25 +34,16 @@ export async function everyTarget(
       session.send('Target.setAutoAttach', { autoAttach: true, waitForDebuggerOnStart: true, flatten: true, filter }),
     ]);
   };
-  const own = (session: CDPSession, targetId: string): void => {
-    const connection = session.connection()!;
+  const own = (targetId: string): Promise<unknown> => {
     reached.add(targetId);
-    const stop = beforePopupOf(connection, targetId, async (_, popupId) => {
-      reached.add(popupId);
-      // Puppeteer hears of the popup after us, and ignores one that is being attached to by hand.
-      await Promise.resolve();
-      const popup = await connection.createSession({ targetId: popupId } as Protocol.Target.TargetInfo);
-      own(popup, popupId);
-      await withinTime(HELD_MS, enter(popup, 'popup')).catch(ignore);
+    const { ready, stop } = beforePopupStarts(page.browser(), targetId, (popup, popupId) => {
+      Promise.all([own(popupId), enter(popup, 'popup')]).catch(ignore);
     });
-    undo.push(
-      stop,
-      () => reached.delete(targetId),
-      () => session.detach().catch(ignore),
-    );
+    undo.push(stop, () => reached.delete(targetId));
+    return ready;
   };
   const session = await page.createCDPSession();
-  own(session, targetIdOf(page));
-  await enter(session, 'page');
+  undo.push(() => session.detach().catch(ignore));
+  await Promise.all([own(targetIdOf(page)), enter(session, 'page')]);
   return () => Promise.all(undo.splice(0).map((step) => step()));
 }

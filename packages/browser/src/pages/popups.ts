@@ -1,71 +1,88 @@
-import type { CDPSession, Page, Protocol } from 'puppeteer-core';
-import { ignore, withinTime } from '@limelight/system';
-import { sessionOf } from './asking';
+import type { Browser, CDPSession, Page, Protocol } from 'puppeteer-core';
+import { ignore } from '@limelight/system';
 
-/** The popup is held until what this returns has settled. */
-type Listener = (session: CDPSession, targetId: string) => Promise<unknown> | void;
-type Connection = NonNullable<ReturnType<CDPSession['connection']>>;
+/** What it sends before it returns holds from the popup's first moment. The session is its alone. */
+type Listener = (session: CDPSession, targetId: string) => void;
 
-/** By the id of the opener. */
-const listeners = new Map<string, Set<Listener>>();
-const connections = new WeakSet<Connection>();
+export interface PopupWatch {
+  /** A popup that opens before this has resolved is missed. */
+  ready: Promise<unknown>;
+  /** Also ends the sessions that the listener was given. */
+  stop(): Promise<unknown>;
+}
 
 export const targetIdOf = (page: Page): string => (page.mainFrame() as unknown as { _id: string })._id;
 
-const HOLD_MS = 1_000;
-/** What each session's target waits for before it starts. */
-const holds = new WeakMap<CDPSession, Promise<unknown>>();
-
-/** Puppeteer lets a tab start as it asks for the tab's page, so the first request would be ahead of us. */
-function holdUntilPageAttaches(session: CDPSession, isTab: boolean): void {
-  const send = session.send.bind(session);
-  let attaching: Promise<unknown> | undefined;
-  session.send = (method, ...rest) => {
-    if (method === 'Runtime.runIfWaitingForDebugger')
-      return Promise.resolve(attaching)
-        .then(() => holds.get(session))
-        .then(() => send(method, ...rest));
-    const answer = send(method, ...rest);
-    if (isTab && method === 'Target.setAutoAttach') attaching = answer.catch(ignore);
-    return answer;
-  };
-}
-
-/** Each page attaches under a session for its tab. We listen to that before Puppeteer does, which lets the page start. */
-function listenTo(connection: Connection): void {
-  connections.add(connection);
-  const onAttached = (tab: CDPSession, { sessionId, targetInfo }: Protocol.Target.AttachedToTargetEvent): void => {
-    const session = targetInfo.type === 'page' && connection.session(sessionId);
-    if (!session) return;
-    const work = [...(listeners.get(targetInfo.openerId ?? '') ?? [])].flatMap(
-      (listener) => listener(session, targetInfo.targetId) ?? [],
-    );
-    if (work.length === 0) return;
-    const held = withinTime(HOLD_MS, Promise.all(work)).catch(ignore);
-    holds.set(tab, held).set(session, held);
-    holdUntilPageAttaches(session, false);
-  };
-  connection.on('sessionattached', (attached) => {
-    const session = attached as CDPSession & { parentSession?(): unknown };
-    if (listeners.size > 0 && (session.parentSession?.() ?? session) === session) holdUntilPageAttaches(session, true);
-    session.on('Target.attachedToTarget', (event) => onAttached(session, event));
-  });
-}
-
 /**
- * Calls back with the session of each popup of a page while that is still held, so that a command which is sent at once
- * holds from its first moment. Puppeteer's `popup` event comes only after that. Returns the way to stop.
+ * Has each new page of a browser wait for a session of ours. No other session will do for a tab with no `window.opener`,
+ * as a link opens: Chrome keeps back its commands until the tab has navigated, and by then scripts are running.
  */
-export function beforePopupStarts(page: Page, listener: Listener): () => void {
-  return beforePopupOf(sessionOf(page)?.connection(), targetIdOf(page), listener);
+class Gate {
+  /** By the id of the opener. `leaving` ends the sessions of its popups. */
+  readonly watches = new Map<string, { listener: Listener; leaving: (() => Promise<unknown>)[] }>();
+  readonly ready: Promise<unknown>;
+
+  constructor(browser: Browser) {
+    // Where a browser refuses this, a popup is reached once Puppeteer tells of it.
+    this.ready = this.#open(browser).catch(ignore);
+  }
+
+  async #open(browser: Browser): Promise<void> {
+    const gate = await browser.target().createCDPSession();
+    gate.on('Target.attachedToTarget', (event) => this.#letIn(gate, event));
+    await gate.send('Target.setAutoAttach', {
+      autoAttach: true,
+      waitForDebuggerOnStart: true,
+      flatten: true,
+      filter: [{ type: 'page' }],
+    });
+  }
+
+  #letIn(gate: CDPSession, { sessionId, targetInfo, waitingForDebugger }: Protocol.Target.AttachedToTargetEvent): void {
+    const session = gate.connection()?.session(sessionId);
+    if (!session) return;
+    const watch = waitingForDebugger ? this.watches.get(targetInfo.openerId ?? '') : undefined;
+    const leave = (): Promise<unknown> => gate.send('Target.detachFromTarget', { sessionId }).catch(ignore);
+    try {
+      watch?.leaving.push(leave);
+      watch?.listener(session, targetInfo.targetId);
+    } finally {
+      const started = session.send('Runtime.runIfWaitingForDebugger').catch(ignore);
+      if (!watch) void started.then(leave);
+    }
+  }
 }
 
-export function beforePopupOf(connection: Connection | undefined, id: string, listener: Listener): () => void {
-  if (!connection) return () => undefined;
-  if (!connections.has(connection)) listenTo(connection);
-  listeners.set(id, (listeners.get(id) ?? new Set()).add(listener));
-  return () => {
-    listeners.get(id)?.delete(listener);
-    if (listeners.get(id)?.size === 0) listeners.delete(id);
+/** A gate gives one session for each page, so there are as many as one page has had listeners at once. */
+const gates = new WeakMap<Browser, Gate[]>();
+
+/** Calls back with a session of each popup of a target before that starts. Puppeteer's `popup` event comes long after. */
+export function beforePopupStarts(browser: Browser, openerId: string, listener: Listener): PopupWatch {
+  const all = gates.get(browser) ?? [];
+  const gate = all.find(({ watches }) => !watches.has(openerId)) ?? new Gate(browser);
+  if (!all.includes(gate)) gates.set(browser, [...all, gate]);
+  const watch = { listener, leaving: [] as (() => Promise<unknown>)[] };
+  gate.watches.set(openerId, watch);
+  return {
+    ready: gate.ready,
+    stop() {
+      if (gate.watches.get(openerId) === watch) gate.watches.delete(openerId);
+      return Promise.all(watch.leaving.splice(0).map((leave) => leave()));
+    },
   };
+}
+
+/** Calls back with Puppeteer's own session of each popup of a target, before that has any event. Returns the way to stop. */
+export function onPopupSession(opener: CDPSession, openerId: string, listener: Listener): () => void {
+  const connection = opener.connection()!;
+  const onTab = (tab: CDPSession): void => {
+    // Puppeteer attaches to a page under a session for its tab, at once.
+    tab.once('Target.attachedToTarget', ({ sessionId, targetInfo }) => {
+      const session = connection.session(sessionId);
+      if (session && targetInfo.type === 'page' && targetInfo.openerId === openerId)
+        listener(session, targetInfo.targetId);
+    });
+  };
+  connection.on('sessionattached', onTab);
+  return () => connection.off('sessionattached', onTab);
 }

@@ -3,7 +3,7 @@ import { Log } from '@limelight/lifecycle';
 import { keeps, messageOf } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
 import { sessionOf } from '../../pages/asking';
-import { beforePopupStarts, targetIdOf } from '../../pages/popups';
+import { onPopupSession, targetIdOf } from '../../pages/popups';
 import type { CollectorFactory } from '../collector';
 import { loggedText, loggedTextInFirefox } from '../loggedValues';
 
@@ -51,7 +51,8 @@ export const browserConsole: CollectorFactory = ({ testFile: { recorder }, pages
   return {
     watch(page) {
       early.get(targetIdOf(page))?.();
-      pages.onRelease(beforePopupStarts(page, hearEarly));
+      const session = sessionOf(page);
+      if (session) pages.onRelease(onPopupSession(session, targetIdOf(page), hearEarly));
       pages.on(page, 'console', (message) => addMessage(page, message));
       pages.on(page, 'pageerror', (error) =>
         log.add('pageerror', (error as Error | undefined)?.stack ?? messageOf(error)),

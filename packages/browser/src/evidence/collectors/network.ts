@@ -136,7 +136,8 @@ export const network: CollectorFactory = ({ testFile, pages }) => {
       const session = sessionOf(page);
       watched.add(targetIdOf(page));
       if (session && !watched.has(`sockets ${targetIdOf(page)}`)) followSockets(listenerOn(session));
-      pages.onRelease(beforePopupStarts(page, followPopup));
+      const popups = session && beforePopupStarts(page.browser(), targetIdOf(page), followPopup);
+      pages.onRelease(() => void popups?.stop());
       pages.on(page, 'request', (request) => {
         const isFollowed = followed.has((request as unknown as { id: string }).id);
         if (!isFollowed && !request.url().startsWith('data:')) log.add(request, () => exchangeOf(request));
