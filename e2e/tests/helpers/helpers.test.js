@@ -92,7 +92,7 @@ test("settings, the clock and the network log are there for a popup's first scri
     const { entries } = JSON.parse(ran.textOf(attachment(result, 'Network'))).log;
     return ['/early', '/echo'].map((path) => entries.filter(({ request }) => request.url.endsWith(path)).length);
   };
-  expect(ran.results.map(count)).toEqual(Array(4).fill([6, 6]));
+  expect(ran.results.filter(({ name }) => name.startsWith('opened')).map(count)).toEqual(Array(4).fill([6, 6]));
 });
 
 test('downloads', async () => {

@@ -26,3 +26,9 @@ test.each([
     await popup.close();
   }
 });
+
+test('a blank one, which its opener uses at once', { browser }, async () => {
+  await clock.install(START);
+  await page.goto('/');
+  expect(await page.evaluate('window.open().Date.now()')).toBe(START);
+});

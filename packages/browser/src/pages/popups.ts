@@ -47,7 +47,9 @@ class Gate {
       watch?.leaving.push(leave);
       watch?.listener(session, targetInfo.targetId);
     } finally {
-      const started = session.send('Runtime.runIfWaitingForDebugger').catch(ignore);
+      // Any session can end the wait of `window.open`. After a round trip, every gate has sent its commands.
+      const allSent = targetInfo.openerId ? gate.send('Browser.getVersion') : Promise.resolve();
+      const started = allSent.then(() => session.send('Runtime.runIfWaitingForDebugger')).catch(ignore);
       if (!watch) void started.then(leave);
     }
   }
