@@ -87,7 +87,7 @@ test('page settings, and a second user', async () => {
 
 test("settings, the clock and the network log are there for a popup's first script", async () => {
   const ran = await runSuite('popups', site, { options: { network: 'on' } });
-  expect(surprises(ran)).toEqual([]);
+  expect([surprises(ran), ran.code]).toEqual([[], 0]);
   const count = (result) => {
     const { entries } = JSON.parse(ran.textOf(attachment(result, 'Network'))).log;
     return ['/early', '/echo'].map((path) => entries.filter(({ request }) => request.url.endsWith(path)).length);

@@ -32,3 +32,14 @@ test('a blank one, which its opener uses at once', { browser }, async () => {
   await page.goto('/');
   expect(await page.evaluate('window.open().Date.now()')).toBe(START);
 });
+
+test('one that closes itself, as after a sign-in', { browser }, async () => {
+  await clock.install(START);
+  const body = '<script>opener.returns++; close()</script>';
+  await network.route('**/back', { headers: { 'content-type': 'text/html' }, body });
+  await page.goto('/');
+  for (let tries = 0; tries < 3 * TRIES; tries++) {
+    await page.evaluate('window.returns = 0; void window.open("/back")');
+    await page.waitForFunction('returns === 1');
+  }
+});

@@ -18,7 +18,8 @@ export class UsedPages {
 
   /** Notes that a page is being driven. */
   add(page: Page): void {
-    if (page.isClosed()) return;
+    // A popup that closed as it opened has no frame, and may not say yet that it is closed.
+    if (page.isClosed() || page.frames().length === 0) return;
     inScope(undefined, () => {
       if (!this.#byUse.delete(page)) this.#watch(page);
       this.#byUse.add(page);
