@@ -68,6 +68,12 @@ test.each([
     status: 'failed',
     message: expect.stringMatching(/Expected: 2[^]*gave up after \d+ tries/),
   });
+  if (browser)
+    expect(ran.result('fails with what an element in eventually last showed')).toMatchObject({
+      status: 'failed',
+      message: expect.stringMatching(/Last seen: .*Waiting[^]*gave up after 1 try/),
+    });
+  expect(ran.output).not.toContain('await missing');
   expect(ran.output).toContain('pause() does not wait here');
 });
 

@@ -3,6 +3,7 @@ import {
   inScope,
   pointedAt,
   storedScope,
+  waitsEndIn,
   type Owner,
   type Participant,
   type Phrase,
@@ -45,7 +46,8 @@ export class Kit implements Participant {
 
   /** When a wait of `ms` ends, which is no later than just before the test does. */
   deadlineIn(ms: number): number {
-    return Math.min(Date.now() + ms, (storedScope()?.invocation.deadline ?? Infinity) - MARGIN_MS);
+    const scope = storedScope();
+    return Math.min(Date.now() + ms, waitsEndIn(scope), (scope?.invocation.deadline ?? Infinity) - MARGIN_MS);
   }
 
   /** The pages that an owner has now. A test gets its page for this; a block shares none that it has not touched. */

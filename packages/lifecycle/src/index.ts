@@ -27,6 +27,7 @@ export {
   signInLine,
   offTheClock,
   storedScope,
+  waitsEndIn,
   type Attempt,
   type Block,
   type ExpectedFailure,

@@ -80,6 +80,8 @@ export interface Scope {
   silentError?: { error: unknown };
   /** Where the code that began in this scope goes on: a fixture's tear-down, after its set-up. */
   next?: Scope;
+  /** When every wait that begins in here ends at the latest, since nothing will be waiting for it by then. */
+  waitsEnd?: number;
 }
 
 /** What the scopes under one call from Jest, to a test body or a hook, share. */
@@ -101,6 +103,13 @@ export interface Invocation {
   openSteps: Set<Scope>;
   /** The innermost step that each error passed through. */
   origins: Map<unknown, Scope>;
+}
+
+/** The earliest `waitsEnd` of a scope and those around it. */
+export function waitsEndIn(scope: Scope | undefined): number {
+  let end = Infinity;
+  for (let around = scope; around; around = around.parent) end = Math.min(end, around.waitsEnd ?? Infinity);
+  return end;
 }
 
 /** Stops the timeout of a body or hook while evidence is taken in the middle of it. */

@@ -1,4 +1,4 @@
-const { test, describe, request, eventually, pause } = require('jest-limelight');
+const { $, allure, test, describe, request, eventually, pause } = require('jest-limelight');
 
 const withPage = process.env.BROWSER === 'none' ? test.skip : test;
 const echo = async (method, options) => (await request[method]('/echo', options)).json();
@@ -119,5 +119,37 @@ test('fails just before its timeout', { timeout: 1_500 }, () =>
 );
 
 test('fails for a block that stays false', () => eventually(() => false, { timeout: 50 }));
+
+withPage('fails with what an element in eventually last showed', async () => {
+  await page.setContent('<h1>Waiting</h1>');
+  await eventually(() => allure.step('look', () => expect($('h1')).toHaveText('Done', { timeout: 20_000 })), {
+    timeout: 500,
+  });
+});
+
+withPage('no action lands after eventually has given up', async () => {
+  await page.setContent('<button hidden onclick="window.clicked = true">Pay</button>');
+  await expect(eventually(() => $('button').click(), { timeout: 300 })).rejects.toThrow(/gave up/);
+  await page.evaluate('document.querySelector("button").hidden = false; new Promise((done) => setTimeout(done, 600))');
+  expect(await page.evaluate('window.clicked')).toBeUndefined();
+});
+
+test('eventually ends a call that it cuts short, and prefers the error of a whole try', async () => {
+  await expect(eventually(() => request.get('/never'), { timeout: 200 })).rejects.toThrow(
+    /never failed: there was no answer/,
+  );
+  let tries = 0;
+  const block = () => (++tries === 1 ? expect('first').toBe('other') : request.get('/never'));
+  await expect(eventually(block, { timeout: 200 })).rejects.toThrow(/first[^]*after 2 tries/);
+  await expect(eventually(() => new Promise(() => {}), { timeout: 50 })).rejects.toThrow(/did not come back/);
+});
+
+test('what a try that passed has left to run keeps its own timeout', async () => {
+  const wait = () => request.get('/never', { timeout: 400 });
+  const { later } = await eventually(() => ({ later: new Promise((done) => setTimeout(done, 300)).then(wait) }), {
+    timeout: 100,
+  });
+  await expect(later).rejects.toThrow(/no answer in (39\d|400) ms/);
+});
 
 test('pause with no terminal', () => pause());

@@ -6,6 +6,7 @@ import {
   pointedAt,
   recorderOf,
   storedScope,
+  waitsEndIn,
   type Scope,
 } from '@limelight/lifecycle';
 import { listed } from '@limelight/dom';
@@ -144,7 +145,8 @@ async function keepTrying<T>(task: Task<T>, step: Scope | undefined, testDeadlin
   const started = Date.now();
   const [call, rules] = task.takes ?? ['this call', RULES.wait];
   checkOptions(call, task.options, rules);
-  const wanted = started + (task.options?.timeout ?? currentFile().recorder.settings.elements.timeout);
+  const timeout = task.options?.timeout ?? currentFile().recorder.settings.elements.timeout;
+  const wanted = Math.min(started + timeout, waitsEndIn(storedScope()));
   const deadline = Math.min(wanted, testDeadline - MARGIN_MS);
   const hardDeadline = Math.min(wanted + OVERTIME_MS, testDeadline - MARGIN_MS / 2);
   let last: NotYet | undefined;
