@@ -37,6 +37,9 @@ test('a sign-in that fails is one failure, with its evidence', async () => {
   expect([ran.code, ran.results.map(({ name }) => name)]).toEqual([1, ['Set-up of "member"']]);
   expect(ran.results[0].message).toContain('Welcome');
   expect(names(attachmentsIn(ran.results[0]))).toEqual(expect.arrayContaining(['Screenshot', 'Trace']));
+  const { stdout } = await ran.project.cli(['explain']);
+  expect(stdout).toContain('Welcome');
+  expect(stdout).not.toContain('npx jest');
 });
 
 test('a saved sign-in has session storage, IndexedDB and the storage of frames', async () => {

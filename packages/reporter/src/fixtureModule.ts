@@ -96,7 +96,8 @@ export class FixtureModule {
     // The config's sign-in is the one that is about to be written.
     const browser = settings.browser && { ...settings.browser, storageState: undefined };
     this.#recorder = new Recorder(this.#journal, { ...settings, browser }, folder.workDir);
-    this.#recorder.emit(fileEventOf(settings, { testPath: path, session }));
+    // It is no test file of Jest's, so the report must not offer a command that runs it.
+    this.#recorder.emit(fileEventOf(settings, { testPath: path, session, framework: 'jest-limelight' }));
   }
 
   async setUp(config: Config.ProjectConfig): Promise<void> {
