@@ -132,6 +132,12 @@ export async function staysStill(element: Element, frames: number): Promise<bool
   return true;
 }
 
+/** A scroll bar that lies over the content is hit as the box that scrolls. */
+function isScrollBarOf(element: Element, hit: Node | undefined): boolean {
+  const box = ancestorsOf(element).find((outer) => outer === hit);
+  return box !== undefined && /auto|scroll/.test(getComputedStyle(box).overflow);
+}
+
 const GRID = [0.5, 0.25, 0.75, 0.08, 0.92];
 
 export interface Aim {
@@ -150,9 +156,12 @@ export function aim(element: Element, surface: Element, { position, box, anyHit 
   if (!first) return { cover: 'outside the viewport' };
   const hit = hitAt(first);
   if (anyHit || reaches(hit, element)) return first;
-  // The middle of a label may be a link, and that of a shape may be a hole. Neither is a cover.
+  // The middle of a label may be a link, and that of a shape may be a hole. Neither is a cover, nor is a scroll bar.
   const root = surface.getRootNode() as Document;
-  const isCovered = !isInside(hit, surface) && root.elementsFromPoint(first.x, first.y).includes(surface);
+  const isCovered =
+    !isInside(hit, surface) &&
+    !isScrollBarOf(surface, hit) &&
+    root.elementsFromPoint(first.x, first.y).includes(surface);
   const others =
     position || isCovered
       ? []
