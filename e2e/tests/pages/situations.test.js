@@ -14,7 +14,10 @@ async function expectAllRight(name, browser) {
     { 'kit.js': source('kit'), 'a.test.js': source(name) },
     { options: { ...QUIET, trace, browser: { launch: { browser } } }, config: { testTimeout: 60_000 } },
   );
-  const { results, code } = await project.run(['--ci=false'], { BROWSER: browser });
+  const { results, code } = await project.run(['--ci=false'], {
+    BROWSER: browser,
+    LIMELIGHT_HEADED: process.env.LIMELIGHT_HEADED,
+  });
   const wrong = results.filter(({ status }) => !['passed', 'skipped'].includes(status));
   expect([wrong.map(({ name, message }) => `${name}: ${message}`), code]).toEqual([[], 0]);
 }
@@ -22,6 +25,43 @@ async function expectAllRight(name, browser) {
 describe.each(['pointer', 'input', 'finding'])('%s', (name) => {
   test('in Chrome', () => expectAllRight(name, 'chrome'), 300_000);
   testWith('firefox-esr', 'firefox')('in Firefox', () => expectAllRight(name, 'firefox'), 400_000);
+});
+
+testWith('chromium', 'google-chrome')('a page that is not in front hears of the focus before the input', async () => {
+  const ran = await runInBrowser(
+    `const { $ } = require('jest-limelight');
+    const { url, frame } = require('./kit');
+    async function behind(html) {
+      await page.goto(url(html));
+      await (await page.browserContext().newPage()).bringToFront();
+      await page.waitForFunction('!document.hasFocus()', { polling: 20 });
+    }
+    const REPLACED = '<input onfocus="this.onfocus = null; this.outerHTML = \\'<input>\\'">';
+    test.each(['fill', 'type'])('%s', async (action) => {
+      await behind(REPLACED);
+      await $('input')[action]('Ann');
+      expect(await $('input').value()).toBe('Ann');
+    });
+    test('in a frame of another site', async () => {
+      await behind('<iframe src="' + url(REPLACED, { host: 'localhost' }) + '"></iframe><input>');
+      await $('input').fill('First');
+      await frame().$('input').fill('Ann');
+      expect(await frame().$('input').value()).toBe('Ann');
+    });
+    test.each(['focus', 'select'])('%s', async (action) => {
+      await behind('<select onfocus="this.title = 1"><option>a<option>b</select>');
+      await (action === 'focus' ? $('select').focus() : $('select').select('b'));
+      expect(await $('select').attribute('title')).toBe('1');
+    });`,
+    {
+      files: { 'kit.js': source('kit') },
+      options: { ...QUIET, browser: { launch: { headless: true } } },
+      env: { PUPPETEER_EXECUTABLE_PATH: '' },
+    },
+  );
+  expect(ran.results.map(({ name, status, message }) => (message ? `${name}: ${message}` : status))).toEqual(
+    Array(5).fill('passed'),
+  );
 });
 
 test('a step is named from its by, unless it has a name', async () => {

@@ -11,6 +11,7 @@ import { perform, type Try } from '../engine/perform';
 import { Search } from '../engine/search';
 import { RULES, type ActionOptions, type CheckOptions, type WaitOptions } from '../options';
 import type { Path } from '../path';
+import { fieldToFocus } from './focus';
 import { clickOn } from './pointer';
 import { READY, titleOf } from './tasks';
 
@@ -92,8 +93,7 @@ export function select(path: Path, given: unknown[], options?: ActionOptions): P
     title: titleOf('select', path, { value }),
     expected: `visible and enabled, with the option ${value}`,
     async attempt(now) {
-      const element = await now.search.one(path);
-      const { field } = await inFrame(element.frame, 'field', element);
+      const { field } = await fieldToFocus(await now.search.one(path));
       const chosen = await inFrame(field.frame, 'optionsFor', field, choices, needs);
       await deliver(field.frame, now, () => inFrame(field.frame, 'select', field, chosen));
     },

@@ -9,6 +9,7 @@ import { deliver } from '../engine/navigation';
 import { perform, type Try } from '../engine/perform';
 import { RULES, type ActionOptions, type KeyOptions, type WaitOptions } from '../options';
 import type { Path } from '../path';
+import { fieldToFocus } from './focus';
 import { titleOf, withText } from './tasks';
 
 /** Masks and editors move the caret in a frame, or a timer, after they get the focus. */
@@ -70,8 +71,7 @@ export function enter(
       ? 'visible and editable'
       : `${phrase === 'type' ? 'editable' : 'enabled'}, and able to take the focus`,
     async attempt(now) {
-      const element = await now.search.one(path);
-      const { field, isPassword, takesKeys } = await inFrame(element.frame, 'field', element);
+      const { field, isPassword, takesKeys } = await fieldToFocus(await now.search.one(path));
       learn(isPassword, now.step);
       if (isEdit) return fill(field, text, { visible: !options?.force, enabled: !options?.force, editable: true }, now);
       const needs = { enabled: true, editable: phrase === 'type' && !takesKeys };
@@ -92,8 +92,7 @@ export function focus(path: Path, options?: WaitOptions): Promise<void> {
     title: titleOf('focus', path),
     expected: 'enabled, and able to take the focus',
     async attempt({ search }) {
-      const element = await search.one(path);
-      const { field } = await inFrame(element.frame, 'field', element);
+      const { field } = await fieldToFocus(await search.one(path));
       await inFrame(field.frame, 'focus', field, { enabled: true });
     },
   });

@@ -39,6 +39,7 @@ const dom = {
   throughFrame,
   wayToFill,
 
+  hasFocus: (): boolean => document.hasFocus(),
   hasPointer: (): boolean => document.documentElement.matches(':root:hover'),
   isParsed: (): boolean => document.readyState !== 'loading',
 
