@@ -215,6 +215,15 @@ describe.each(['127.0.0.1', 'localhost'])('a frame from %s', (host) => {
   });
 });
 
+test('a click waits while the page scrolls its target out of view again in each frame', async () => {
+  await show(`<div id=s style=height:90px;overflow:auto><p style=height:900px></p><button ${COUNT}>Go</button></div>
+    <script>early = 0; left = 120; addEventListener('pointerdown', () => left > 0 && early++, true);
+    (function back() { s.scrollTop = 0; if (--left > 0) requestAnimationFrame(back); })()</script>`);
+  await $('button').click({ timeout: 30_000 });
+  await clickedOnce($('button'));
+  expect(await read('early')).toBe(0);
+});
+
 test('a drag waits for a zone that it reveals, and lets go if none comes', async () => {
   await show(`<p id=a style=user-select:none onpointerdown="setTimeout(() => b.hidden = false, 200)">a</p><p id=b hidden onpointerup="dropped = 1">b</p>
     <script>ups = 0; onpointerup = () => ups++</script>`);

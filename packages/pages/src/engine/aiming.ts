@@ -38,15 +38,15 @@ export class Aimer {
 
   async #pointOf(element: Found, frames: Found[], side: (typeof SIDES)[number]): Promise<Position | { cover: string }> {
     const { force = false, position, enabled, anyHit = force, isGlance = force } = this.aiming;
-    const { surface, box } = await inFrame(element.frame, 'approach', element, {
+    const { surface, box, didScroll } = await inFrame(element.frame, 'approach', element, {
       enabled: enabled && !force,
       position,
       side,
     });
     const last = this.#last;
-    if (!side && last?.box !== box) this.#last = { box, at: Date.now() };
-    // What is where an earlier try saw it has been still, even if it was rendered anew.
-    const isKnownStill = !side && last?.box === box && Date.now() - last.at > TWO_FRAMES_MS;
+    if (!side && (didScroll || last?.box !== box)) this.#last = { box, at: Date.now() };
+    // What is where an earlier try saw it has been still, even if it was rendered anew, unless we put it there.
+    const isKnownStill = !didScroll && last?.box === box && Date.now() - last.at > TWO_FRAMES_MS;
     const watched = [...(isKnownStill || isGlance ? [] : [surface]), ...frames];
     if (
       (await Promise.all(watched.map((one) => staysStill(one)))).includes(false) &&

@@ -114,12 +114,16 @@ export interface Approach {
 }
 
 /** Checks an element and brings it into view. Gives what the pointer is to aim at, and where that is. */
-export function approach(element: Element, { enabled, position, side }: Approach): { surface: Element; box: string } {
+export function approach(
+  element: Element,
+  { enabled, position, side }: Approach,
+): { surface: Element; box: string; didScroll: boolean } {
   demand(element, { enabled });
   const surface = position ? element : surfaceOf(element, side !== undefined);
   demand(surface, { visible: true });
-  if (side ?? !firstChoice(surface, position)) scrollTo(surface, side ?? 'center', position);
-  return { surface, box: boxOf(surface) };
+  const didScroll = side !== undefined || !firstChoice(surface, position);
+  if (didScroll) scrollTo(surface, side ?? 'center', position);
+  return { surface, box: boxOf(surface), didScroll };
 }
 
 /** Resolves after some frames are drawn, to whether the element kept its place in each. The page cannot fake these. */
