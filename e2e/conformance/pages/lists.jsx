@@ -68,5 +68,6 @@ mount({
   dndKit: dndKit(),
   dndKitDistance: dndKit({ distance: 8 }),
   sortable: sortable(),
+  sortableAnimated: sortable({ animation: 150 }),
   sortableFallback: sortable({ forceFallback: true }),
 });

@@ -20,5 +20,6 @@ module.exports = [
   widget('dndKit', 'reorder with dnd-kit', reorder),
   widget('dndKitDistance', 'reorder with dnd-kit, where a drag starts after 8 px', reorder),
   widget('sortable', 'reorder with SortableJS', reorder),
+  widget('sortableAnimated', 'reorder with SortableJS, animated', reorder),
   widget('sortableFallback', 'reorder with SortableJS, without native drag', reorder),
 ];

@@ -224,6 +224,13 @@ test('a click waits while the page scrolls its target out of view again in each 
   expect(await read('early')).toBe(0);
 });
 
+inChrome('a drag rests on its target, for a list that takes no notice just after it has moved an item', async () => {
+  await show(`<p id=a draggable=true>a</p><p id=b>b</p>
+    <script>b.ondragover = () => { window.since ??= Date.now(); window.rested = Date.now() - since; }</script>`);
+  await $('#a').dragTo($('#b'));
+  expect(await read('rested')).toBeGreaterThanOrEqual(55);
+});
+
 test('a drag waits for a zone that it reveals, and lets go if none comes', async () => {
   await show(`<p id=a style=user-select:none onpointerdown="setTimeout(() => b.hidden = false, 200)">a</p><p id=b hidden onpointerup="dropped = 1">b</p>
     <script>ups = 0; onpointerup = () => ups++</script>`);

@@ -9,6 +9,8 @@ import { READY, titleOf } from './tasks';
 
 /** Libraries begin a drag only after 3 to 10 pixels. */
 const START_PX = 12;
+/** A list that has just moved an item takes no notice of the pointer for some 30 ms. */
+const DWELL_MS = 60;
 
 /** Waits, with the button held, for the place to drop on. */
 async function dropPoint(target: Path, source: Path, aimer: Aimer, now: Try): Promise<[Found, Position]> {
@@ -50,6 +52,7 @@ export function drag(path: Path, target: Path, options?: DragOptions): Promise<v
       const [goal, to] = await dropPoint(target, path, atTarget, now);
       await mouse.move(to.x, to.y, { steps: 5 });
       // A library takes a frame to see what the pointer is over, and a drop needs a move over its target first.
+      await sleep(DWELL_MS);
       await staysStill(goal).catch(ignore);
       await mouse.move(to.x, to.y);
       await staysStill(goal, 1).catch(ignore);
