@@ -1,4 +1,4 @@
-// npm run conformance -- [words] [--only limelight|playwright] [--traces] [--no-build]
+// npm run conformance -- [words] [--only limelight|playwright] [--repeat N] [--traces] [--no-build]
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,9 +16,15 @@ function stop(message) {
 
 const { values, positionals: words } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, traces: { type: 'boolean' }, 'no-build': { type: 'boolean' } },
+  options: {
+    only: { type: 'string' },
+    repeat: { type: 'string', default: '1' },
+    traces: { type: 'boolean' },
+    'no-build': { type: 'boolean' },
+  },
 });
 if (values.only && !TOOLS.includes(values.only)) stop(`--only takes ${TOOLS.join(' or ')}.`);
+if (!/^[1-9]\d*$/.test(values.repeat)) stop('--repeat takes a whole number, from 1.');
 const chosen = tasks.filter(({ title }) => words.every((word) => title.toLowerCase().includes(word.toLowerCase())));
 if (chosen.length === 0) stop(`No task has all these words in its title: ${words.join(', ')}.`);
 
@@ -48,9 +54,11 @@ try {
     );
   else {
     const results = {};
+    // A task passes only if it does so each time.
+    const repeated = chosen.flatMap((task) => Array(Number(values.repeat)).fill(task));
     for (const tool of values.only ? [values.only] : TOOLS) {
       console.log(`Running ${chosen.length} tasks with ${tool} on ${browserName}`);
-      results[tool] = await runners[tool](chosen, job);
+      results[tool] = await runners[tool](repeated, job);
     }
     process.exitCode = printScores(chosen, results) ? 0 : 1;
   }
