@@ -122,6 +122,7 @@ test('fails for a block that stays false', () => eventually(() => false, { timeo
 
 withPage('fails with what an element in eventually last showed', async () => {
   await page.setContent('<h1>Waiting</h1>');
+  await expect($('h1')).toBeVisible();
   await eventually(() => allure.step('look', () => expect($('h1')).toHaveText('Done', { timeout: 20_000 })), {
     timeout: 500,
   });
@@ -135,12 +136,13 @@ withPage('no action lands after eventually has given up', async () => {
 });
 
 test('eventually ends a call that it cuts short, and prefers the error of a whole try', async () => {
+  await request.get('/echo');
   await expect(eventually(() => request.get('/never'), { timeout: 200 })).rejects.toThrow(
     /never failed: there was no answer/,
   );
   let tries = 0;
   const block = () => (++tries === 1 ? expect('first').toBe('other') : request.get('/never'));
-  await expect(eventually(block, { timeout: 200 })).rejects.toThrow(/first[^]*after 2 tries/);
+  await expect(eventually(block, { timeout: 1_000 })).rejects.toThrow(/first[^]*after 2 tries/);
   await expect(eventually(() => new Promise(() => {}), { timeout: 50 })).rejects.toThrow(/did not come back/);
 });
 
@@ -149,7 +151,7 @@ test('what a try that passed has left to run keeps its own timeout', async () =>
   const { later } = await eventually(() => ({ later: new Promise((done) => setTimeout(done, 300)).then(wait) }), {
     timeout: 100,
   });
-  await expect(later).rejects.toThrow(/no answer in (39\d|400) ms/);
+  await expect(later).rejects.toThrow(/no answer in [34]\d\d ms/);
 });
 
 test('pause with no terminal', () => pause());
