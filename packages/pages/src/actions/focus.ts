@@ -1,5 +1,5 @@
-import type { CDPSession, Frame, Page } from 'puppeteer-core';
-import { inFrame, speaksCdp, unlessChanging, type Found, type Result } from '../engine/dom';
+import type { Frame, Page } from 'puppeteer-core';
+import { framesOutFrom, inFrame, sessionOf, speaksCdp, unlessChanging, type Found, type Result } from '../engine/dom';
 
 const told = new WeakSet<Page>();
 
@@ -12,9 +12,7 @@ async function focusPage(frame: Frame): Promise<void> {
   if (!speaksCdp(frame) || (!told.has(page) && (await inFrame(page.mainFrame(), 'hasFocus')))) return;
   told.add(page);
   // A frame of another site is in another process, which must be told too.
-  const sessions = new Set<CDPSession>();
-  for (let outer: Frame | null = frame; outer; outer = outer.parentFrame())
-    sessions.add((outer as unknown as { client: CDPSession }).client);
+  const sessions = new Set(framesOutFrom(frame).map(sessionOf));
   const telling = [...sessions].map((session) => session.send('Emulation.setFocusEmulationEnabled', { enabled: true }));
   await unlessChanging(frame, Promise.all(telling));
 }

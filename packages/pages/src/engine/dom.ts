@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { ElementHandle, Frame, JSHandle } from 'puppeteer-core';
+import type { CDPSession, ElementHandle, Frame, JSHandle } from 'puppeteer-core';
 import { isolatedWorld, pageFunction } from '@limelight/lifecycle';
 import { messageOf } from '@limelight/model';
 import { ignore, withinTime } from '@limelight/system';
@@ -159,3 +159,10 @@ export async function adopted(frame: Frame, handles: ElementHandle[]): Promise<F
 /** Whether the browser is driven through Chrome's own protocol. */
 export const speaksCdp = (frame: Frame): boolean =>
   (frame.page().browser() as { protocol?: string }).protocol === 'cdp';
+
+/** The session of that protocol which a frame is driven through. Puppeteer does not declare it. */
+export const sessionOf = (frame: Frame): CDPSession => (frame as unknown as { client: CDPSession }).client;
+
+/** A frame and those around it, innermost first. */
+export const framesOutFrom = (frame: Frame | null): Frame[] =>
+  frame ? [frame, ...framesOutFrom(frame.parentFrame())] : [];

@@ -1,6 +1,6 @@
 import type { Frame, HTTPRequest } from 'puppeteer-core';
 import { ignore, sleep, withinTime } from '@limelight/system';
-import { NotYet, inFrame, speaksCdp } from './dom';
+import { NotYet, framesOutFrom, inFrame, sessionOf, speaksCdp } from './dom';
 import type { Try } from './perform';
 
 /** How long a navigation that was announced gets to send its request. The page may have cancelled it. */
@@ -17,7 +17,6 @@ interface Emitter {
 /** What Puppeteer's frames have, but do not declare. */
 interface Internals {
   _id: string;
-  client: Emitter;
   browsingContext?: Emitter;
 }
 
@@ -31,8 +30,7 @@ class Navigations {
   readonly #undo: (() => unknown)[] = [];
 
   constructor(innermost: Frame) {
-    const frames: Frame[] = [];
-    for (let frame: Frame | null = innermost; frame; frame = frame.parentFrame()) frames.push(frame);
+    const frames = framesOutFrom(innermost);
     const page = innermost.page() as unknown as Emitter;
     for (const frame of frames) this.#hearAnnouncements(frame, innermost);
     this.#on(page, 'request', (request: HTTPRequest) => {
@@ -60,7 +58,7 @@ class Navigations {
     if (!speaksCdp(frame))
       return browsingContext && this.#on(browsingContext, 'navigation', () => this.announced.add(frame));
     this.#on(
-      (source as unknown as Internals).client,
+      sessionOf(source) as unknown as Emitter,
       'Page.frameRequestedNavigation',
       (event: { frameId: string; disposition: string }) =>
         event.frameId === _id && event.disposition === 'currentTab' && this.announced.add(frame),
